@@ -1,0 +1,1 @@
+"""Step programs forwards and backwards through the rules of formal calculi."""

@@ -1,0 +1,1 @@
+"""Time, breakpoints, causes and views, written once for every calculus."""

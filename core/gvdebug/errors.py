@@ -1,0 +1,26 @@
+"""The errors that a caller of the library can meet. Anything else that is raised is a fault of gvdebug."""
+
+from collections.abc import Iterable
+
+from gvdebug.text.diagnostics import Diagnostic
+
+
+class GvdebugError(Exception):
+    """The base of the errors below. Its text is one line, fit to show to a user."""
+
+
+class InputError(GvdebugError):
+    """A file cannot be read or written, or is not what it should be."""
+
+
+class CommandError(GvdebugError):
+    """A debugger command is wrong. The session is as it was before."""
+
+
+class Rejected(GvdebugError):
+    """The program has no meaning, so it cannot be run."""
+
+    def __init__(self, diagnostics: Iterable[Diagnostic]) -> None:
+        self.diagnostics = tuple(diagnostics)
+        first = next(each for each in self.diagnostics if each.severity == "error")
+        super().__init__(f"line {first.span.line}: {first.message}")

@@ -1,0 +1,1 @@
+"""The built-in calculi. Each is found through the `gvdebug.languages` entry point group."""

@@ -1,0 +1,1 @@
+"""What the parsers and highlighters of all languages share."""
