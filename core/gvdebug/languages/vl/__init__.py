@@ -1,0 +1,1 @@
+"""Gradual verification with implicit dynamic frames."""
