@@ -48,10 +48,12 @@ class Node:
     """Whether the children are hidden until the user asks."""
     position: int | None = None
     """Where in the run this row leads."""
+    path: str | None = None
+    """What a command would call this row: `x`, `Node#3.next`, `acc(Node#3.next)`."""
     cell: Cell | None = None
-    """The cell that `why` and `watch` mean on this row."""
+    """The cell that `why` means on this row."""
     permission: Cell | None = None
-    """The permission that they mean."""
+    """The permission that it means."""
     refers_to: Hashable = None
     """The object that this row points at."""
     identity: Hashable = None

@@ -143,6 +143,10 @@ class Program(ABC, Generic[State]):
         """What the first name of a path means in the frame at that depth."""
         return next((slot for slot in frame.slots() if slot.name == name and not slot.hidden), None)
 
+    def result(self, state: State) -> str | None:
+        """The value of a finished program as it prints, in a calculus whose programs have one."""
+        return None
+
     def objects(self, state: State) -> Sequence[Any]:
         """The objects of the heap, as values, in the order of their allocation."""
         return ()

@@ -17,6 +17,10 @@ Holder: TypeAlias = tuple[str, int]
 """Who holds a permission: the name to show, and a number (a frame's depth, say) that tells namesakes apart."""
 
 
+def holder_name(holder: Holder | None) -> str:
+    return holder[0] if holder else "nobody"
+
+
 class Ref(NamedTuple):
     """The `number`-th object that the run allocated."""
 

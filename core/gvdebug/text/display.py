@@ -1,5 +1,7 @@
 """Making users' text safe and short enough to show."""
 
+from collections.abc import Iterable
+
 # C0 and C1 controls drive a terminal, bidirectional overrides reorder a line, and surrogates cannot be encoded.
 _UNPRINTABLE = {
     **{code: 0x2400 + code for code in range(0x20) if chr(code) not in "\t\n"},
@@ -27,3 +29,10 @@ def count(number: int, noun: str, plural: str = "") -> str:
 def listed(items: list[str], word: str = "and") -> str:
     """`a`, `a and b`, `a, b and c`."""
     return f"{', '.join(items[:-1])} {word} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of a message about a misspelt word, or nothing if no known word is like it."""
+    from difflib import get_close_matches
+
+    return "".join(f"; did you mean `{match}`?" for match in get_close_matches(word[:80], sorted(known), 1))
