@@ -1,0 +1,252 @@
+"""The syntax tree. Sequences nest to the right, so a tree is as deep as its program is long: walk it in loops."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from gvdebug.calculus import Span, Word
+from gvdebug.text.display import shorten
+
+_TEXT_WIDTH = 56
+_TEXT_DEPTH = 12
+
+
+class Term:
+    """An expression or a statement. `parts` are its subterms in the order of their evaluation.
+
+    `name` is the variable or the member that it mentions, and `cls` the class.
+    """
+
+    __slots__ = ("_text", "cls", "name", "parts", "span")
+
+    def __init__(self, span: Span, parts: tuple[Term, ...] = (), name: str = "", cls: str = "") -> None:
+        self.span = span
+        self.parts = parts
+        self.name = name
+        self.cls = cls
+        self._text = ""
+
+    def with_parts(self, parts: tuple[Term, ...]) -> Term:
+        return self if parts == self.parts else type(self)(self.span, parts, self.name, self.cls)
+
+    def __str__(self) -> str:
+        """The start of the term, with its shorthands written out, in time that does not depend on its size."""
+        if not self._text:
+            text = ""
+            for word in _words(self, _TEXT_DEPTH):
+                text += word
+                if len(text) > _TEXT_WIDTH:
+                    break
+            self._text = shorten(text, _TEXT_WIDTH)
+        return self._text
+
+
+class Expression(Term):
+    __slots__ = ()
+
+
+class Null(Expression):
+    __slots__ = ()
+
+
+class Variable(Expression):
+    """x, or `this`."""
+
+    __slots__ = ()
+
+
+class FieldRead(Expression):
+    """e.f"""
+
+    __slots__ = ()
+
+
+class Call(Expression):
+    """e.m(ē)"""
+
+    __slots__ = ()
+
+
+class New(Expression):
+    """new C(ē)"""
+
+    __slots__ = ()
+
+
+class Cast(Expression):
+    """(C)e"""
+
+    __slots__ = ()
+
+
+class AnnotatedExpression(Expression):
+    """/*@ ER @*/e, whose parts are the original and then the choices."""
+
+    __slots__ = ()
+
+
+class ExpressionPlaceholder(Expression):
+    __slots__ = ()
+
+
+class Skip(Term):
+    __slots__ = ()
+
+
+class Return(Term):
+    __slots__ = ()
+
+
+class If(Term):
+    """if (e₁ == e₂) s₁ else s₂"""
+
+    __slots__ = ()
+
+
+class Assignment(Term):
+    """x = e;"""
+
+    __slots__ = ()
+
+
+class FieldWrite(Term):
+    """e.f = e′;"""
+
+    __slots__ = ()
+
+
+class Block(Term):
+    """C x in {s}"""
+
+    __slots__ = ()
+
+
+class Seq(Term):
+    """s₁ s₂"""
+
+    __slots__ = ()
+
+
+class AnnotatedStatement(Term):
+    """/*@ SR @*/s, whose parts are the original and then the choices."""
+
+    __slots__ = ()
+
+
+class StatementPlaceholder(Term):
+    __slots__ = ()
+
+
+ANNOTATED = (AnnotatedExpression, AnnotatedStatement)
+PLACEHOLDERS = (ExpressionPlaceholder, StatementPlaceholder)
+
+
+class Typed(NamedTuple):
+    """A field or a parameter."""
+
+    cls: Word
+    name: Word
+
+
+class MethodDeclaration(NamedTuple):
+    """A method or, with no result type, a constructor."""
+
+    result: Word | None
+    name: Word
+    parameters: tuple[Typed, ...]
+    body: Term
+
+
+class ClassDeclaration(NamedTuple):
+    name: Word
+    superclass: Word | None
+    fields: tuple[Typed, ...]
+    methods: tuple[MethodDeclaration, ...]
+
+
+class Rewriting(NamedTuple):
+    """One choice of one annotation."""
+
+    annotated: Term
+    choice: Term
+
+    @property
+    def original(self) -> Term:
+        return self.annotated.parts[0]
+
+
+class Unit(NamedTuple):
+    """A whole file."""
+
+    classes: tuple[ClassDeclaration, ...]
+    main: Term
+    rewritings: tuple[Rewriting, ...]
+    """In source order."""
+    class_names: tuple[Word, ...]
+    """Every use of a class's name."""
+
+
+def _words(term: Term, depth: int) -> Iterator[str]:
+    for piece in _pieces(term):
+        if isinstance(piece, str):
+            yield piece
+        elif depth:
+            yield from _words(piece, depth - 1)
+        else:
+            yield "…"
+
+
+def _pieces(term: Term) -> Iterator[str | Term]:
+    parts = term.parts
+    match term:
+        case Null():
+            yield "null"
+        case Variable():
+            yield term.name
+        case FieldRead():
+            yield from (*_receiver(parts[0]), ".", term.name)
+        case Call():
+            yield from (*_receiver(parts[0]), ".", term.name, "(")
+            yield from _separated(parts[1:], ", ", ")")
+        case New():
+            yield f"new {term.cls}("
+            yield from _separated(parts, ", ", ")")
+        case Cast():
+            yield from (f"({term.cls}) ", parts[0])
+        case ExpressionPlaceholder():
+            yield "_"
+        case Skip():
+            yield "skip;"
+        case Return():
+            yield from ("return ", parts[0], ";")
+        case If():
+            yield from ("if (", parts[0], " == ", parts[1], ") { ", parts[2], " } else { ", parts[3], " }")
+        case Assignment():
+            yield from (term.name, " = ", parts[0], ";")
+        case FieldWrite():
+            yield from (*_receiver(parts[0]), ".", term.name, " = ", parts[1], ";")
+        case Block():
+            yield from (f"{term.cls} {term.name} in {{ ", parts[0], " }")
+        case Seq():
+            yield from (*_grouped(parts[0]), " ", parts[1])
+        case StatementPlaceholder():
+            yield "_;"
+        case AnnotatedExpression() | AnnotatedStatement():
+            yield "/*@ "
+            yield from _separated(parts[1:], " | ", " @*/ ")
+            yield from _grouped(parts[0])
+
+
+def _receiver(term: Term) -> tuple[str | Term, ...]:
+    return ("(", term, ")") if isinstance(term, Cast | AnnotatedExpression) else (term,)
+
+
+def _grouped(term: Term) -> tuple[str | Term, ...]:
+    return ("{ ", term, " }") if isinstance(term, Seq) else (term,)
+
+
+def _separated(terms: Iterable[Term], separator: str, end: str) -> Iterator[str | Term]:
+    for index, term in enumerate(terms):
+        yield from (separator, term) if index else (term,)
+    yield end
