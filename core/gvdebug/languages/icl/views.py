@@ -1,0 +1,74 @@
+"""The store as the panes and `print` see it: a pointer's value is the location it holds, an object's is its own."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+
+from gvdebug.calculus import Cell, Frame, Lazy, Ref, Slot
+from gvdebug.languages.icl.notation import show_location, show_value
+from gvdebug.languages.icl.state import Class, State, body_at, height
+from gvdebug.languages.icl.store import HEAP, Location, Store, cell, lookup
+from gvdebug.languages.icl.syntax import POINTERS
+
+
+def frames(state: State) -> Iterator[Frame]:
+    redex, _, _, K, _, _ = state
+    for level in range(height(state), HEAP, -1):
+        at = K[level][0] if level in K else redex
+        yield Frame(at.body.name, at.span, partial(_frame_slots, state, level))
+
+
+def _frame_slots(state: State, level: int) -> Sequence[Slot]:
+    Σ, body = state[4], body_at(state, level)
+    return Lazy(len(Σ[level]), lambda index: _slot(Σ, (level, body.bases[index], ()), hidden=index >= body.variables))
+
+
+def variable(state: State, level: int, name: str) -> Slot | None:
+    Σ = state[4]
+    return _slot(Σ, (level, name, ())) if name in Σ[level] and not name.startswith("$") else None
+
+
+def objects(state: State) -> Sequence[Location]:
+    made = state[5]
+    return Lazy(len(made), lambda index: (HEAP, made[index + 1], ()))
+
+
+def fields(state: State, pv: Location | None) -> Sequence[Slot]:
+    Σ, Δ = state[4], state[0].body.Δ
+    if not (found := _object(Σ, Δ, pv)):
+        return ()
+    (n, x, π), C = found
+    return Lazy(len(C.fields), lambda index: _slot(Σ, (n, x, (*π, C.fields[index]))))
+
+
+def field(state: State, pv: Location | None, name: str) -> Slot | None:
+    Σ, Δ = state[4], state[0].body.Δ
+    if not (found := _object(Σ, Δ, pv)):
+        return None
+    (n, x, π), C = found
+    return _slot(Σ, (n, x, (*π, name))) if name in C.types else None
+
+
+def label(place: Cell) -> str:
+    match place:
+        case int(n), (str(x), tuple(π)):
+            return show_location((n, x, π))
+        case Ref() as y, tuple(π):
+            return show_location((HEAP, y, π))
+    return "an operand"
+
+
+def _object(Σ: Store, Δ: Mapping[str, Class], pv: Location | None) -> tuple[Location, Class] | None:
+    """The object at the end of a chain of pointers. Types are finite, so the chain is."""
+    while pv:
+        tag, held = lookup(Σ, pv)
+        if tag not in POINTERS:
+            return pv, Δ[tag]
+        pv = held
+    return None
+
+
+def _slot(Σ: Store, l: Location, *, hidden: bool = False) -> Slot:
+    _, x, π = l
+    tag, pv = v = lookup(Σ, l)
+    inline = tag not in POINTERS
+    return Slot(π[-1] if π else str(x), l if inline else pv, cell(l), show_value(v), hidden, inline)
