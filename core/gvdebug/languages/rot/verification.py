@@ -1,0 +1,48 @@
+"""What `check` says of a well-typed program: the answer to each unit's proof obligation."""
+
+from typing import Literal, NamedTuple
+
+from gvdebug.calculus import Diagnostic, Goal, Verdict
+from gvdebug.languages.rot.notation import relation_text
+from gvdebug.languages.rot.relations import TRIVIAL, Relation
+from gvdebug.languages.rot.statics import Typed, Unit
+
+
+class Outcome(NamedTuple):
+    answer: Literal["proved", "refuted", "unknown"]
+    reason: str = ""
+    """The counter-model, or why the solver does not know."""
+    conjunct: Relation | None = None
+    """The part of the declared relation that is false in the counter-model."""
+    help: str = ""
+
+
+class Verification(Verdict):
+    def __init__(self, typed: Typed) -> None:
+        self.outcomes = dict.fromkeys(typed.units, Outcome("proved"))
+        solver = ""
+        if specified := [unit for unit in typed.units if unit.R is not TRIVIAL]:
+            from gvdebug.languages.rot.obligations import Obligations
+            from gvdebug.solver import VERSION
+
+            obligations, solver = Obligations(typed.E), VERSION
+            for unit in specified:
+                self.outcomes[unit] = obligations.discharge(unit, is_method=unit is not typed.units[0])
+        super().__init__(
+            [_error(unit, outcome) for unit, outcome in self.outcomes.items() if outcome.answer != "proved"],
+            [
+                Goal(unit.span, relation_text(unit.R.relation), proved=True)
+                for unit, outcome in self.outcomes.items()
+                if outcome.answer == "proved"
+            ],
+            solver,
+        )
+
+
+def _error(unit: Unit, outcome: Outcome) -> Diagnostic:
+    if outcome.conjunct is None:
+        message = f"unknown: no derivation of the relation of `{unit.name}` was found, as {outcome.reason}"
+    else:
+        wanted = relation_text(outcome.conjunct)
+        message = f"refuted: `{wanted}` does not follow from the body of `{unit.name}`; counter-model: {outcome.reason}"
+    return Diagnostic("Subsumption", unit.span, message, notes=(f"help: {outcome.help}",) if outcome.help else ())
