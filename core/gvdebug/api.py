@@ -27,9 +27,11 @@ def open_session(
     """
     path = Path(path)
     if is_recording(path):
-        from gvdebug.recording import read_recording, restore
+        from gvdebug.recording import blaming, read_recording, restore
 
-        return restore(read_recording(path), (options or Options()).max_steps, pulse)
+        recording = read_recording(path)
+        with blaming(path):
+            return restore(recording, (options or Options()).max_steps, pulse)
     source = read_source(path)
     return Session(language_of(path, language), source, options)
 

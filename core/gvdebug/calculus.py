@@ -5,7 +5,7 @@ from gvdebug.engine.observer import Move, Observer
 from gvdebug.engine.outline import Lazy, Mark, Node, drawn_from, spine
 from gvdebug.engine.protocol import Choice, Frame, History, Language, Listing, ListingLine, Program, Slot
 from gvdebug.engine.stops import LimitReached, Stuck, Violation
-from gvdebug.engine.values import UNSET, Cell, Holder, Ref
+from gvdebug.engine.values import UNSET, Cell, Holder, Ref, bounded
 from gvdebug.engine.verdict import Goal, Verdict
 from gvdebug.errors import Rejected
 from gvdebug.parsing.grammar import Grammar, Word
@@ -44,6 +44,7 @@ __all__ = [
     "Verdict",
     "Violation",
     "Word",
+    "bounded",
     "drawn_from",
     "spine",
 ]

@@ -103,7 +103,8 @@ class Breakpoints:
         return len(self._by_number)
 
     def add(self, point: Breakpoint) -> None:
-        self.last_number = point.number = point.number or self.last_number + 1
+        point.number = point.number or self.last_number + 1
+        self.last_number = max(self.last_number, point.number)
         self._by_number[point.number] = point
 
     def remove(self, point: Breakpoint) -> None:

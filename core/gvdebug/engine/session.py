@@ -134,5 +134,8 @@ class Session:
             self.log.append(Entry(f"goto {self.position}", self.position))
         if command.moves and self.displays:
             answer = commands.with_displays(self, answer)
+        return self.reply(text, answer, command.moves)
+
+    def reply(self, command: str, answer: Answer, moved: bool = False) -> Reply:
         span = self.span
-        return Reply(text, self.position, span.line if span else None, self.rule, self.status, command.moves, answer)
+        return Reply(command, self.position, span.line if span else None, self.rule, self.status, moved, answer)
