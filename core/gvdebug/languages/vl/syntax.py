@@ -167,6 +167,11 @@ class Formula:
     imprecise: bool = field(init=False)
     """Whether it is or contains `?`, through any number of predicates."""
 
+    @property
+    def span(self) -> Span:
+        """From the first conjunct to the last, if it has a clause."""
+        return self.conjuncts[0].span.through(self.conjuncts[-1].span)
+
 
 # Statements
 
@@ -319,6 +324,11 @@ class Method:
     def title(self) -> str:
         return f"{self.owner}.{self.name}" if self.owner else self.name
 
+    @property
+    def given(self) -> list[str]:
+        """The names of `scope`, in order."""
+        return [name for name in (THIS, *(each.name for each in self.parameters), RESULT) if name in self.scope]
+
 
 @dataclass(slots=True, eq=False, repr=False)
 class Predicate:
@@ -376,3 +386,37 @@ def conjuncts_in(conjuncts: Sequence[Conjunct]) -> Iterator[Conjunct]:
             pending += reversed((*conjunct.then, *conjunct.otherwise))
         elif isinstance(conjunct, Unfolding):
             pending += reversed((conjunct.instance, *conjunct.body))
+
+
+def bindings(use: Call | Instance) -> list[tuple[str, Expr]]:
+    """Each parameter with its argument, after `this` with the receiver if there is one."""
+    parameters = use.method.parameters if isinstance(use, Call) else use.predicate.parameters
+    bound = [(parameter.name, argument) for parameter, argument in zip(parameters, use.arguments, strict=True)]
+    return [(THIS, use.receiver), *bound] if isinstance(use, Call) and use.receiver else bound
+
+
+def paths_in(conjunct: Conjunct) -> Iterator[Var | FieldRead]:
+    """The longest paths that a conjunct evaluates, from left to right, leaving out those of the conjuncts in it."""
+    pending = [conjunct]
+    while pending:
+        match term := pending.pop():
+            case Var() | FieldRead():
+                yield term
+            case Unary():
+                pending.append(term.operand)
+            case Binary():
+                pending += (term.right, term.left)
+            case Acc():
+                pending.append(term.location.receiver)
+            case Cond():
+                pending.append(term.test)
+            case Instance():
+                pending += reversed(term.arguments)
+
+
+def root(path: Expr) -> Var:
+    """The variable that a path starts from."""
+    while isinstance(path, FieldRead):
+        path = path.receiver
+    assert isinstance(path, Var)
+    return path
