@@ -1,0 +1,70 @@
+"""How a step's changes to permissions reach `why` and `watch`. `cells` describes the cells."""
+
+from collections.abc import Mapping, Sequence
+
+from gvdebug.calculus import UNSET, Observer
+from gvdebug.languages.gft.cells import PERMISSIONS, Exchange, Members
+from gvdebug.languages.gft.classes import Field
+from gvdebug.languages.gft.internal import Variable
+from gvdebug.languages.gft.naming import holders_of
+from gvdebug.languages.gft.state import (
+    NO_PERMISSIONS,
+    FieldOf,
+    Indirect,
+    Reference,
+    State,
+    Store,
+    Value,
+    depth_of,
+    make,
+)
+from gvdebug.languages.gft.types import Type
+
+
+def made(observer: Observer, o: Value, holder: Reference, T: Type, origin: Reference | None = None) -> None:
+    """The holder gets the permission of T, out of the one that `origin` had."""
+    observer.write(o, holder, UNSET, T.permission, ((o, origin),) if origin else ())
+
+
+def retyped(observer: Observer, l: Indirect, T1: Type, T2: Type) -> None:
+    if T1.permission != T2.permission:
+        made(observer, l.value, l, T2, l)
+
+
+def moved(
+    observer: Observer, kind: str, state: State, mu: Store, o: Value, *references: Reference, same_members: bool = False
+) -> None:
+    """The R of o differs between `state` and `mu` for these references: in its members, or only in their holders."""
+    old = state[4].get(o)
+    before, after = old.permissions if old else NO_PERMISSIONS, mu[o].permissions
+    if not same_members:
+        observer.write(
+            o, PERMISSIONS, Members(before) if old else UNSET, Members(after), ((o, PERMISSIONS),) if old else ()
+        )
+    source, target = holders_of(before), holders_of(after)
+    if source != target:
+        observer.move(kind, Exchange(o, before, after, references), source, target)
+
+
+def filled(
+    observer: Observer, ys: Sequence[Variable], state: State, mu: Store, o: Value, old: Mapping[Field, Value]
+) -> None:
+    """The fields of o take the operands' values and permissions, and the `old` fields give theirs up."""
+    env, depth = state[2], depth_of(state[3])
+    previous = {field.name: v for field, v in old.items()}
+    released: dict[Value, list[Reference]] = {}
+    stored: dict[Value, list[Reference]] = {}
+    for field, v in old.items():
+        if field.type.permission:
+            released.setdefault(v, []).append(make(FieldOf, (o, field.name)))
+    for field, y in zip(mu[o].cls.fields, ys, strict=True):
+        l = env[y]
+        observer.write(o, field.name, previous.get(field.name, UNSET), l.value, ((depth, y.key),))
+        if field.type.permission:
+            holder = make(FieldOf, (o, field.name))
+            observer.carry(l.value, holder, ((l.value, l),))
+            stored.setdefault(l.value, []).extend((l, holder))
+    for v, references in released.items():
+        moved(observer, "released by an update", state, mu, v, *references, *stored.pop(v, ()))
+    for v, references in stored.items():
+        moved(observer, "stored in a field", state, mu, v, *references, same_members=True)

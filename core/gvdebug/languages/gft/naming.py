@@ -1,0 +1,75 @@
+"""Values, holders and run-time terms in words."""
+
+from collections.abc import Iterable
+from heapq import nsmallest
+
+from gvdebug.calculus import Holder
+from gvdebug.languages.gft.internal import Role, Variable
+from gvdebug.languages.gft.notation import Namer
+from gvdebug.languages.gft.state import Environment, FieldOf, Indirect, Multiset, Reference, Store, Value
+from gvdebug.text.display import listed
+
+_MOST_HOLDERS = 3
+
+
+def value_name(mu: Store, v: Value) -> str:
+    return "void" if v is None else f"{mu[v].cls}#{v.number}"
+
+
+def substituted(env: Environment) -> Namer:
+    """Names each variable that has been bound by its l, as the paper's substitution does."""
+    return lambda x: f"l{env[x].number}" if x in env else x.name
+
+
+def variable_name(x: Variable) -> str:
+    if x.role is Role.DISCARDED:
+        return f"the discarded value of line {x.span.line}"
+    return f"the hold on line {x.span.line}" if x.role is Role.HELD else x.name
+
+
+def counted(R: Multiset) -> str:
+    """R in a length that does not depend on its number of members."""
+    members = sorted((str(P), len(holders)) for P, holders in R.items())
+    return "[" + ", ".join(P if n == 1 else f"{P} × {n:,}" for P, n in members) + "]"
+
+
+def holder_name(mu: Store, holder: Reference) -> str:
+    if isinstance(holder, Indirect):
+        return f"{variable_name(holder.variable)} in {holder.frame}"
+    if isinstance(holder, FieldOf):
+        return f"{value_name(mu, holder.owner)}.{holder.name}"
+    return "the value in the hole"
+
+
+def holder_order(holder: Reference) -> tuple[int, int, str]:
+    """The value in the hole, then variables from the newest, then fields."""
+    if isinstance(holder, Indirect):
+        return 1, -holder.number, ""
+    return (2, holder.owner.number, holder.name) if isinstance(holder, FieldOf) else (0, 0, "")
+
+
+def first_holders(holders: Iterable[Reference]) -> list[Reference]:
+    return nsmallest(_MOST_HOLDERS, holders, key=holder_order)
+
+
+def holders_of(R: Multiset) -> Holder | None:
+    """All who hold a permission to one object, as the one holder that the engine knows for a cell.
+
+    The engine chains moves by comparing these, so the text depends on nothing that a step could change without
+    reporting a move: not on a class, and not on which of `ret`, `y'` and the hole has a value that is in transit.
+    """
+    parts = []
+    total = 0
+    for P, holders in R.items():
+        total += len(holders)
+        if len(holders) > _MOST_HOLDERS:
+            parts.append(f"{len(holders):,} references with {P}")
+        else:
+            parts += [f"{_lasting_name(holder)} with {P}" for holder in holders]
+    return (listed(sorted(parts)), total) if parts else None
+
+
+def _lasting_name(holder: Reference) -> str:
+    if isinstance(holder, Indirect) and holder.variable.role is not Role.PASSING:
+        return variable_name(holder.variable)
+    return f"#{holder.owner.number}.{holder.name}" if isinstance(holder, FieldOf) else "a value in transit"
