@@ -14,11 +14,12 @@ from gvdebug.languages.jrw.rewriting import Code
 from gvdebug.languages.jrw.state import BULLET, Binding, Environment, Heap, State, Value, activations, is_final, vtype
 from gvdebug.languages.jrw.syntax import Assignment, Block, FieldWrite, Skip, Term
 
-_SWEEPS_PER_DOUBLING = 32
+_FIRST_STEPS = 128
+_SWEEPS_PER_DOUBLING = 4
 
 
 def check_preservation(s: State, previous: State | None, least_type: Callable[[Term], Type | None]) -> None:
-    spacing = max(1, (1 << s.position.bit_length()) // (2 * _SWEEPS_PER_DOUBLING))
+    spacing = 1 if s.position < _FIRST_STEPS else (1 << s.position.bit_length()) // (2 * _SWEEPS_PER_DOUBLING)
     if previous is None or is_final(s) or s.position % spacing == 0:
         _check_state(s)
     else:

@@ -26,11 +26,11 @@ from gvdebug.calculus import (
 )
 from gvdebug.engine.report import Report
 from gvdebug.languages.jrw import derivation, machine, views
-from gvdebug.languages.jrw.classes import ClassTable, class_table
+from gvdebug.languages.jrw.classes import ClassTable, Type, class_table
 from gvdebug.languages.jrw.parser import parse
 from gvdebug.languages.jrw.rewriting import Code
 from gvdebug.languages.jrw.state import State, cell_label, initial, is_final
-from gvdebug.languages.jrw.syntax import Rewriting, Unit
+from gvdebug.languages.jrw.syntax import Rewriting, Term, Unit
 
 if TYPE_CHECKING:
     from gvdebug.languages.jrw.statics import Typing
@@ -91,9 +91,12 @@ class JrwProgram(BigStepProgram[State]):
     def check_invariant(self, state: State, previous: State | None) -> None:
         from gvdebug.languages.jrw import invariant
 
-        invariant.check_preservation(state, previous, self._typing().least_type)
+        invariant.check_preservation(state, previous, self._least_type)
         if self._well_typed:
             invariant.check_progress(self._code, state)
+
+    def _least_type(self, t: Term) -> Type | None:
+        return self._typing().least_type(t)
 
     @cached_property
     def _well_typed(self) -> bool:
@@ -123,7 +126,7 @@ class JrwProgram(BigStepProgram[State]):
     def permissions(self, state: State, moves: Sequence[Move]) -> Sequence[Node]:
         rows = [views.typed_environment(state)]
         if self._unit.rewritings:
-            rows.append(views.choice_list(self._unit.rewritings, self._applied, self._typing().least_type))
+            rows.append(views.choice_list(self._unit.rewritings, self._applied, self._least_type))
         return rows
 
     def open_nodes(self, state: State) -> Iterator[Open]:
