@@ -212,7 +212,7 @@ class Typing:
 def conversion_help(e: Expression, τ: Type, wanted: Type) -> str:
     """How to write an `e` of type `τ` where a call or a `return` wants another type."""
     if τ.target and τ.target is not ANY and matches(τ.target, wanted):
-        return fill("write `*{}`", e)
+        return fill("write `{}`", e.operand) if isinstance(e, Addr) else fill("write `*{}`", e)
     if wanted.tag == LPTR and matches(τ, wanted.target) and τ.target is not ANY:
         return fill("write `&{}`", e)
     if τ.target and wanted.target and matches(τ.target, wanted.target):

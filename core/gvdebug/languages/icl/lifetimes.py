@@ -7,7 +7,7 @@ from gvdebug.calculus import Lazy, Mark, Node
 from gvdebug.languages.icl import machine
 from gvdebug.languages.icl.notation import show_location
 from gvdebug.languages.icl.state import State, body_at, height
-from gvdebug.languages.icl.store import HEAP, Base, Location, Value, cell, lookup
+from gvdebug.languages.icl.store import HEAP, Base, Location, Value, cell, is_temporary, lookup
 from gvdebug.languages.icl.syntax import LPTR, POINTERS, PTR
 
 # Up to this many bases of a level are searched for their pointers. A larger level has a row for each base instead,
@@ -73,7 +73,7 @@ def _level(state: State, level: int) -> Node:
         return body_at(state, level).bases[index] if level else made[index + 1]
 
     def pointers(x: Base) -> list[Node]:
-        return [_row(pointer) for pointer in _pointers(state, (level, x, ()), Σ[level][x])]
+        return [_row(state, pointer) for pointer in _pointers(state, (level, x, ()), Σ[level][x])]
 
     def summary(index: int) -> Node:
         x = base(index)
@@ -87,9 +87,12 @@ def _level(state: State, level: int) -> Node:
     return Node(name, mark=Mark.NONE if below else Mark.DIM, below=below, note=f"level {level}", key=level)
 
 
-def _row(pointer: _Pointer) -> Node:
+def _row(state: State, pointer: _Pointer) -> Node:
+    n, x, π = l = pointer.at
+    named = n == HEAP or (n == height(state) and not is_temporary(x))
+    path = ".".join((str(x), *π)) if named else None
     mark = Mark.NONE if pointer.holds else Mark.FAILS
-    return Node(str(pointer), mark=mark, key=pointer.at, cell=cell(pointer.at), refers_to=pointer.referent)
+    return Node(str(pointer), mark=mark, key=l, path=path, cell=cell(l), refers_to=pointer.referent)
 
 
 def _pointers(state: State, l: Location, v: Value) -> Iterator[_Pointer]:

@@ -9,6 +9,7 @@ from gvdebug.languages.icl import machine
 from gvdebug.languages.icl.notation import parts
 from gvdebug.languages.icl.state import Body, Class, Context, Redex, Rule
 from gvdebug.languages.icl.statics import Checked
+from gvdebug.languages.icl.store import temporary
 from gvdebug.languages.icl.syntax import (
     LPTR,
     THIS,
@@ -112,7 +113,7 @@ class Linker:
         if isinstance(term, Var | Field | Call | New):
             redex.name = term.name
         if isinstance(term, Null | New | Addr | Call):
-            redex.fresh = f"${redex.temporaries + 1}"
+            redex.fresh = temporary(redex.temporaries + 1)
             self._body.bases.append(redex.fresh)
             self._body.Ψ[redex.fresh] = self._checked.types[term.span]
 

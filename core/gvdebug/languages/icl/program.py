@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
 from gvdebug.calculus import Cell, Frame, History, Move, Node, Observer, Program, Rejected, Slot, Source, Span
-from gvdebug.languages.icl import derivation, lifetimes, machine, proofs, statics, views
+from gvdebug.languages.icl import machine, proofs, statics, views
 from gvdebug.languages.icl.linking import Linker
 from gvdebug.languages.icl.notation import show_location, show_value
 from gvdebug.languages.icl.parser import parse
@@ -75,9 +75,13 @@ class IclProgram(Program[State]):
         return views.label(cell)
 
     def derivation(self, state: State, step: Node | None, history: History[State]) -> Node | None:
-        return step and derivation.derivation(state, step)
+        from gvdebug.languages.icl.derivation import derivation
+
+        return step and derivation(state, step)
 
     def permissions(self, state: State, moves: Sequence[Move]) -> Sequence[Node]:
+        from gvdebug.languages.icl import lifetimes
+
         return lifetimes.rows(state)
 
     def static_derivation(self, line: int, history: History[State] | None) -> Sequence[Node]:

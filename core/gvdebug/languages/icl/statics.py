@@ -102,7 +102,9 @@ class _Declarations(Typing):
             self.statement(Ψ, s),
         ]
         if τ1.tag == REF and τ1.target:
-            premises += self._result(rule, Ψ, result, τ1.target), self._ref_result_form(rule, result)
+            premises.append(self._result(rule, Ψ, result, τ1.target))
+            if premises[-1].holds:
+                premises.append(self._ref_result_form(rule, result))
         else:
             premises += self._result(rule, Ψ, result, τ1), self._no_lptr_result(rule, method)
         return infer(rule, span, premises, "{} ⊢ {} {}({} {}) {{…}} ok", C, τ1, f, x.type, x.name)
@@ -126,7 +128,7 @@ class _Declarations(Typing):
             case Deref(_, Var(_, x)) if x == THIS:
                 allowed = True
             case Deref(_, e):
-                allowed = e.span not in self.types or self.types[e.span].tag != LPTR
+                allowed = self.types[e.span].tag != LPTR
             case _:
                 allowed = False
         if not allowed:

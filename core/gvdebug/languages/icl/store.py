@@ -56,6 +56,15 @@ def bindings(v: Value) -> Iterator[tuple[Path, Value]]:
             waiting.extend([((*π, field), below) for field, below in v[1].items()])
 
 
+def temporary(k: int) -> str:
+    """The base of a frame's k-th temporary. No variable can have such a name."""
+    return f"${k}"
+
+
+def is_temporary(x: Base) -> bool:
+    return isinstance(x, str) and x.startswith("$")
+
+
 def cell(l: Location) -> Cell:
     """A location as the engine knows it. One on the stack is owned by its level, and so ends with its frame."""
     n, x, π = l

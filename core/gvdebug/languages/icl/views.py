@@ -6,25 +6,26 @@ from functools import partial
 from gvdebug.calculus import Cell, Frame, Lazy, Ref, Slot
 from gvdebug.languages.icl.notation import show_location, show_value
 from gvdebug.languages.icl.state import Class, State, body_at, height
-from gvdebug.languages.icl.store import HEAP, Location, Store, cell, lookup
+from gvdebug.languages.icl.store import HEAP, Location, Store, cell, is_temporary, lookup
 from gvdebug.languages.icl.syntax import POINTERS
 
 
 def frames(state: State) -> Iterator[Frame]:
-    redex, _, _, K, _, _ = state
+    """A frame that an `error` has left stays where it was at the failure."""
+    redex, _, n, K, _, _ = state
     for level in range(height(state), HEAP, -1):
-        at = K[level][0] if level in K else redex
-        yield Frame(at.body.name, at.span, partial(_frame_slots, state, level))
+        at = redex if level == n else K[level][0] if level in K else (redex.failed or state)[0]
+        yield Frame(body_at(state, level).name, at.span, partial(_frame_slots, state, level))
 
 
 def _frame_slots(state: State, level: int) -> Sequence[Slot]:
     Σ, body = state[4], body_at(state, level)
-    return Lazy(len(Σ[level]), lambda index: _slot(Σ, (level, body.bases[index], ()), hidden=index >= body.variables))
+    return Lazy(len(Σ[level]), lambda index: _slot(Σ, (level, body.bases[index], ())))
 
 
 def variable(state: State, level: int, name: str) -> Slot | None:
     Σ = state[4]
-    return _slot(Σ, (level, name, ())) if name in Σ[level] and not name.startswith("$") else None
+    return _slot(Σ, (level, name, ())) if name in Σ[level] and not is_temporary(name) else None
 
 
 def objects(state: State) -> Sequence[Location]:
@@ -67,8 +68,8 @@ def _object(Σ: Store, Δ: Mapping[str, Class], pv: Location | None) -> tuple[Lo
     return None
 
 
-def _slot(Σ: Store, l: Location, *, hidden: bool = False) -> Slot:
+def _slot(Σ: Store, l: Location) -> Slot:
     _, x, π = l
     tag, pv = v = lookup(Σ, l)
-    inline = tag not in POINTERS
+    hidden, inline = not π and is_temporary(x), tag not in POINTERS
     return Slot(π[-1] if π else str(x), l if inline else pv, cell(l), show_value(v), hidden, inline)
