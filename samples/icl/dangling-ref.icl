@@ -5,7 +5,7 @@ struct Widget {
   }
   ref<Widget> make(ptr<Widget> unused) {
     Widget made;
-    return *made.self(null)   // stopped by a check that we add
+    return *made.self(null)   // gvdebug adds a check here
   }
 };
 

@@ -57,6 +57,17 @@ def test_the_false_comparison_stays_while_the_error_spreads():
         session.execute("step")
 
 
+def test_the_failing_step_and_those_after_it_are_told():
+    session = run("icl", sample("stack-into-heap"))
+    told = [session.execute("step") and View(session).sentence for _ in range(4)]
+    assert told == [
+        "replaced stack^1@top = item^2 by error",
+        "passed the error out of the call at level 2, whose frame stays in the store",
+        "replaced $5^1 = error by error",
+        "passed the error on, leaving out the statements that follow",
+    ]
+
+
 def test_the_derivation_has_a_congruence_rule_for_each_context():
     text = "struct C { ptr<C> f(C x) { null = &x; return null } }; void main() { C c; null = c.f(c) }"
     assert derivation(run("icl", text)) == [

@@ -24,7 +24,10 @@ def axiom(observer: Observer, rule: str, state: State, result: object, judgement
     """Open the judgement of a step. Its values are the redex, the level and the result."""
     redex, _, n, _, _, _ = state
     level = n - 1 if type(redex.term) is Method else n
-    observer.open(rule, redex.span, judgement, partial(_redex_text, state), level, result)
+    term = partial(_redex_text, state)
+    observer.open(rule, redex.span, judgement, term, level, result)
+    if result is ERROR:
+        observer.say("replaced {} by error", term)
 
 
 def assignment(observer: Observer, rule: str, state: State, result: str) -> None:
@@ -108,8 +111,6 @@ def propagation(observer: Observer, state: State) -> None:
         observer.say("passed the error out of the call at level {}, whose frame stays in the store", n)
     elif isinstance(redex.term, Seq):
         observer.say("passed the error on, leaving out the statements that follow")
-    else:
-        observer.say("passed the error out of {}", partial(_redex_text, state))
 
 
 def plug(context: Context, ls: Locations, text: str) -> str:
