@@ -1,0 +1,106 @@
+"""Finding, among the paths that were merged into one state, those on which a goal is provable."""
+
+from collections.abc import Sequence
+from math import prod
+
+from gvdebug.languages.vl.verifier import terms as t
+from gvdebug.languages.vl.verifier.chains import items
+from gvdebug.languages.vl.verifier.facts import Facts, Fork
+from gvdebug.languages.vl.verifier.oracle import Oracle, connected
+from gvdebug.languages.vl.verifier.terms import FALSE, NULL, TRUE, Term
+
+# Up to this many paths that bear on a goal are all tried. Of more, only a few are: to miss one can cost a
+# run-time check that was not needed, and never a proof that is wrong.
+EXHAUSTIVE = 64
+_SAMPLES = 3
+
+
+def where_provable(oracle: Oracle, facts: Facts, goal: Term) -> Term | None:
+    """A condition on the forks that some paths meet, and on each of which the goal is provable."""
+    if not facts.forks or facts.truth(goal) is False or _unrelated(facts, goal):
+        return None
+    condition = _by_cases(oracle, facts, goal, {})
+    if oracle.satisfiable(facts.adding(condition)):
+        return condition
+    facts = facts.considering(goal)
+    forks = _relevant_forks(facts, goal)
+    return _by_trial(oracle, facts, goal, forks) if forks else None
+
+
+def _unrelated(facts: Facts, goal: Term) -> bool:
+    if not t.compares_references(goal):
+        return False
+    a, b = goal.args
+    linked = facts.considering(a, b).linked
+    return a not in linked or (b is not NULL and b not in linked[a])
+
+
+def _by_cases(oracle: Oracle, facts: Facts, goal: Term, done: dict[Term, Term]) -> Term:
+    """Follow the choices within references that the goal compares. Trying paths would be exponential here."""
+    if goal not in done:
+        atom, affirmed = t.literal(goal)
+        choices = [each for each in atom.args if each.op == "ite"] if t.compares_references(atom) else []
+        if goal.op == "and":
+            done[goal] = t.conjunction(*[_by_cases(oracle, facts, each, done) for each in goal.args])
+        elif choices:
+            test, a, b = choices[-1].args
+            other = atom.args[atom.args[0] is choices[-1]]
+            compare = t.equal if affirmed else t.different
+            then = _by_cases(oracle, facts, compare(a, other), done)
+            done[goal] = t.choice(test, then, _by_cases(oracle, facts, compare(b, other), done))
+        else:
+            done[goal] = TRUE if oracle.provable(facts, goal) else FALSE
+    return done[goal]
+
+
+def _relevant_forks(facts: Facts, goal: Term) -> list[Fork]:
+    forks: dict[int, Fork] = {}
+    seen: set[Term] = set()
+    roots = [goal]
+    while roots:
+        symbols = [symbol for term in (*roots, *connected(facts, roots)) for symbol in t.symbols(term, seen)]
+        found = {id(fork): fork for symbol in symbols for fork in items(facts.forks.get(symbol))}
+        roots = [symbol for key, fork in found.items() if key not in forks for symbol in fork.symbols]
+        forks.update(found)
+    return list(forks.values())
+
+
+def _by_trial(oracle: Oracle, facts: Facts, goal: Term, forks: Sequence[Fork]) -> Term | None:
+    """Take a path on which the goal can hold, see whether it must, and go on to another."""
+    smt, tests = oracle.smt, _tests(forks)
+    facts = facts.considering(*tests)
+    untried = [goal]
+    with smt.assuming(connected(facts, [goal, *tests])):
+        for _ in range(EXHAUSTIVE if prod(fork.paths for fork in forks) <= EXHAUSTIVE else _SAMPLES):
+            if not smt.satisfiable(untried):
+                break
+            turns = _turns(forks, dict(zip(tests, smt.values(tests), strict=True)))
+            if smt.satisfiable([t.negation(goal), *turns]) is False:
+                for turn in list(turns):
+                    fewer = [each for each in turns if each is not turn]
+                    if smt.satisfiable([t.negation(goal), *fewer]) is False:
+                        turns = fewer
+                return t.conjunction(*turns)
+            untried.append(t.negation(t.conjunction(*turns)))
+    return None
+
+
+def _tests(forks: Sequence[Fork]) -> list[Term]:
+    pending, tests = list(forks), {}
+    while pending:
+        fork = pending.pop()
+        tests[fork.test] = fork
+        pending += fork.then + fork.otherwise
+    return list(tests)
+
+
+def _turns(forks: Sequence[Fork], outcomes: dict[Term, int]) -> list[Term]:
+    """The way that one path goes at each fork. An inner turn includes the outer ones, without which it is none."""
+    pending, turns = [(fork, TRUE) for fork in forks], []
+    while pending:
+        fork, outer = pending.pop()
+        taken = outcomes[fork.test]
+        turn = t.conjunction(outer, fork.test if taken else t.negation(fork.test))
+        turns.append(turn)
+        pending += [(inner, turn) for inner in (fork.then if taken else fork.otherwise)]
+    return list(dict.fromkeys(turns))
