@@ -43,12 +43,13 @@ class _Deriver:
 
     def holding(self, phi: Conjuncts, rho: Bindings, observer: Observer, nested: bool) -> None:
         """Report conjuncts that are known to hold. `nested` ones have their instances folded."""
-        self._first(phi, len(phi.checks), rho, observer, nested)
+        for at in self._separate(phi, len(phi.checks), rho, observer):
+            self._conjunct(phi, at, rho, observer, nested)
         if len(phi.checks) > 1:
             observer.close()
 
     def refutation(self, refuted: Refuted, observer: Observer) -> None:
-        """Open each judgement on the way to the failed premise."""
+        """Open each judgement on the way to the failed premise, with those beside the way folded."""
         trail = refuted.trail
         bodies = [index for index, level in enumerate(trail) if level.instance]
         if len(bodies) > 2 * _END_INSTANCES + 2:
@@ -61,20 +62,25 @@ class _Deriver:
 
     def _towards(self, trail: Sequence[Level], footprint: Footprint, observer: Observer) -> None:
         for phi, at, rho, _ in trail:
-            self._first(phi, at, rho, observer, nested=True)
+            for index in self._separate(phi, at, rho, observer):
+                observer.attach(partial(self._folded, phi, index, rho))
             phi.checks[at](self._H, rho, self._A, footprint, observer)
 
-    def _first(self, phi: Conjuncts, number: int, rho: Bindings, observer: Observer, nested: bool) -> None:
-        """Open EASepOp if there are several conjuncts, and report this many of them."""
+    def _separate(self, phi: Conjuncts, number: int, rho: Bindings, observer: Observer) -> range:
+        """Open EASepOp if there are several conjuncts. Of the first `number`, return those that are left to report."""
         if len(phi.terms) > 1:
             span = phi.terms[0].span.through(phi.terms[-1].span)
             observer.open("EASepOp", span, "H, ρ, A ⊨ {}", span)
         start = number - _OPEN_CONJUNCTS // 2 if number > _OPEN_CONJUNCTS else 0
         if start:
-            rows = Lazy(start, lambda at: self._tree(lambda tree: self._conjunct(phi, at, rho, tree, nested=True)))
+            rows = Lazy(start, lambda at: self._folded(phi, at, rho))
             observer.attach(lambda: Node(f"⋮ {start:,} conjuncts", "", Mark.HOLDS, None, rows, folded=True))
-        for at in range(start, number):
-            self._conjunct(phi, at, rho, observer, nested)
+        return range(start, number)
+
+    def _folded(self, phi: Conjuncts, at: int, rho: Bindings) -> Node:
+        node = self._tree(lambda tree: self._conjunct(phi, at, rho, tree, nested=True))
+        node.folded = True
+        return node
 
     def _conjunct(self, phi: Conjuncts, at: int, rho: Bindings, observer: Observer, nested: bool) -> None:
         term, check = phi.terms[at], phi.checks[at]

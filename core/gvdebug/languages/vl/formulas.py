@@ -18,6 +18,7 @@ from gvdebug.languages.vl.permissions import IN_PAGE, PAGE_BITS, Footprint, Heap
 from gvdebug.languages.vl.printing import show_conjunct, show_value
 
 MAX_INSTANCE_DEPTH = 100_000
+"""An instance inside more than this many others is false."""
 NO_FRAME = 0
 """The depth under which a formula's variables are read. Nothing is computed from them, and they may be in no frame."""
 
@@ -117,7 +118,7 @@ def unroll(premise: Premise, H: Heap, A: Permissions, footprint: Footprint, trai
                     if instance := inner[2]:
                         if instance in unfinished:
                             raise Unmet("well-founded", _term(premise, check), rho)
-                        if len(unfinished) >= MAX_INSTANCE_DEPTH:
+                        if len(unfinished) > MAX_INSTANCE_DEPTH:
                             raise Unmet("depth", _term(premise, check), rho)
                         if held_at_depth and held_at_depth.get(instance, -1) >= len(unfinished):
                             continue

@@ -14,7 +14,7 @@ from immutables import Map
 from gvdebug.calculus import Observer, Ref
 from gvdebug.languages.vl import reporting as report
 from gvdebug.languages.vl import syntax as s
-from gvdebug.languages.vl.expressions import Unmet, expression, report_access
+from gvdebug.languages.vl.expressions import Unmet, expression
 from gvdebug.languages.vl.formulas import Assertion, Refuted, has_type
 from gvdebug.languages.vl.permissions import (
     IN_PAGE,
@@ -32,6 +32,7 @@ from gvdebug.languages.vl.state import Activation, Body, Checked, Ledger, Loop, 
 
 _make: Callable[..., Any] = tuple.__new__  # a named tuple's own constructor would be a quarter of a step's time
 _state: Callable[..., State] = _make
+_ledger: Callable[..., Ledger] = _make
 
 
 def step(state: State, observer: Observer | None = None) -> State | None:
@@ -100,9 +101,7 @@ def es_field_assign(statement: s.FieldAssign, rest: Point, layout: Layout) -> Ru
             raise Unmet("permission", target, rho)
         fields = [*H[n]]
         if observer:
-            report_access(observer, target, o, target.name)
-            observer.write(o, target.name, fields[f], v)
-            observer.say("set {}, which is {}.{}, to {}", target.span, o, target.name, v)
+            report.field_update(observer, target, o, fields[f], v)
         fields[f] = v
         return _state(State, (H.set(n, tuple(fields)), rho, A, rest, S, ledger, t + 1))
 
@@ -151,7 +150,7 @@ def es_app(call: s.Call, callee: Body, pre: Assertion, layout: Layout) -> Rule:
         footprint = pre.check(H, rho1, A, observer)
         if pre.has_instances:
             ledger = _checked(state, pre, rho1, footprint)
-        A1, kept = (union(NONE, footprint), without(A, footprint)) if pre.precise else (A, NONE)
+        A1, kept = (Map(footprint), without(A, footprint)) if pre.precise else (A, NONE)
         if observer:
             report.call(observer, state, method, rho1, sources, footprint, kept)
         S1 = _make(Stack, (depth + 1, _make(Activation, (rho, kept, here, S)), None, 0))
@@ -257,7 +256,7 @@ def es_while(W: s.While, inv: Assertion, test: Point) -> Rule:
         footprint = inv.check(H, rho, A, observer)
         if inv.has_instances:
             ledger = _checked(state, inv, rho, footprint)
-        A1, F = (union(NONE, footprint), without(A, footprint)) if inv.precise else (A, NONE)
+        A1, F = (Map(footprint), without(A, footprint)) if inv.precise else (A, NONE)
         loop = _make(Loop, (W, F, S.loop))
         if observer:
             report.loop_entry(observer, state, loop, footprint)
@@ -297,7 +296,7 @@ def es_while_finish(W: s.While, inv: Assertion, test: Point) -> Rule:
             ledger = _checked(state, inv, rho, footprint)
         dropped = without(A, footprint) if inv.precise else NONE
         if dropped:
-            A, ledger = union(NONE, footprint), _lost(ledger, dropped, t, how)
+            A, ledger = Map(footprint), _lost(ledger, dropped, t, how)
         if observer:
             report.iteration(observer, state, W, footprint, dropped)
         return _state(State, (H, rho, A, test, S, ledger, t + 1))
@@ -306,8 +305,8 @@ def es_while_finish(W: s.While, inv: Assertion, test: Point) -> Rule:
 
 
 def _checked(state: State, phi: Assertion, rho: Store, footprint: Footprint) -> Ledger:
-    return Ledger(state.ledger.lost, Checked(state.steps, phi, rho, state.held, len(footprint)))
+    return _ledger(Ledger, (state.ledger.lost, _make(Checked, (state.steps, phi, rho, state.held, len(footprint)))))
 
 
 def _lost(ledger: Ledger, permissions: Pages, step: int, how: str) -> Ledger:
-    return Ledger(lose(ledger.lost, permissions, step, how), ledger.checked)
+    return _ledger(Ledger, (lose(ledger.lost, permissions, step, how), ledger.checked))

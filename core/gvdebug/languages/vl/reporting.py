@@ -9,6 +9,7 @@ from functools import partial
 from gvdebug.calculus import UNSET, Cell, Holder, Observer, Ref
 from gvdebug.languages.vl import advice
 from gvdebug.languages.vl import syntax as s
+from gvdebug.languages.vl.expressions import report_access
 from gvdebug.languages.vl.permissions import Footprint, Pages, Permissions, without
 from gvdebug.languages.vl.printing import show_value
 from gvdebug.languages.vl.state import Loop, State, Store
@@ -30,7 +31,17 @@ _ARGUMENTS_WIDTH = 60
 
 def assignment(observer: Observer, depth: int, rho: Store, x: str, v: s.Value, sentence: str) -> None:
     observer.write(depth, x, rho.get(x, UNSET), v)
-    observer.say(sentence, x, v)
+    if observer.derives:
+        observer.premise("update", None, "ρ′ = ρ[{} ↦ {}]", x, v)
+        observer.say(sentence, x, v)
+
+
+def field_update(observer: Observer, target: s.FieldRead, o: Ref, old: s.Value, v: s.Value) -> None:
+    observer.write(o, target.name, old, v)
+    if observer.derives:
+        report_access(observer, target, o, target.name)
+        observer.premise("update", None, "H′ = H[{} ↦ [{} ↦ {}]]", o, target.name, v)
+        observer.say("set {}, which is {}.{}, to {}", target.span, o, target.name, v)
 
 
 def allocation(observer: Observer, state: State, x: str, o: Ref, cls: s.Class, defaults: Sequence[s.Value]) -> None:
