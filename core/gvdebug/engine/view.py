@@ -40,6 +40,10 @@ class View:
         self.verdict = verdict
         self._displays = tuple(session.displays)
 
+    def prepare(self) -> None:
+        """Work out now the parts that take a step or a seek, which a screen would rather not wait for."""
+        _ = self.sentence, self.derivation, self.permissions, self.store, self.listing
+
     def state_at(self, position: int) -> Any:
         return self.timeline.state_at(position)
 

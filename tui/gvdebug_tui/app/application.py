@@ -1,0 +1,115 @@
+"""The Textual application: themes, the stack of screens, and the order of keys."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from textual import events
+from textual.app import App
+from textual.filter import LineFilter, NoColor
+
+from gvdebug.engine.session import Options, Session
+from gvdebug.errors import GvdebugError
+from gvdebug.text.display import printable
+from gvdebug_tui.app.dialogs import Dialog
+from gvdebug_tui.app.ink import Ink
+from gvdebug_tui.app.opening import Subject
+from gvdebug_tui.app.samples import SampleList
+from gvdebug_tui.app.screen import DebuggerScreen
+from gvdebug_tui.app.spelling import AsciiFilter
+from gvdebug_tui.app.themes import DARK, LIGHT, PLAIN, textual_theme
+
+_WEB_FONT = re.compile(r"\s*@font-face \{[^}]*\}")
+
+
+class DebuggerApp(App[None]):
+    """With no subject, it opens on the list of samples."""
+
+    TITLE = "gvdebug"
+    CSS_PATH = "app.tcss"
+    ENABLE_COMMAND_PALETTE = False
+
+    def __init__(
+        self,
+        subject: Subject | None,
+        commands: Sequence[str] = (),
+        *,
+        options: Options | None = None,
+        theme: str = DARK,
+        ascii_only: bool = False,
+    ) -> None:
+        super().__init__()
+        self.main: DebuggerScreen | None = None
+        self.crash: Exception | None = None
+        self.ink = Ink(theme, ascii_only)
+        self._subject, self._start_commands, self._options = subject, commands, options or Options()
+        self._ascii_only = ascii_only
+        self._line_filters: list[LineFilter] = [NoColor()] if theme == PLAIN else []
+        self._line_filters += [AsciiFilter()] if ascii_only else []
+        for name in (DARK, LIGHT):
+            self.register_theme(textual_theme(name))
+        self.theme = theme
+
+    @property
+    def session(self) -> Session | None:
+        return self.main.controller.session if self.main else None
+
+    def on_mount(self) -> None:
+        if self._subject:
+            self.main = DebuggerScreen(self, self._subject, self._start_commands)
+            self.push_screen(self.main)
+        else:
+            self.show_samples()
+
+    def show_samples(self) -> None:
+        watcher = self.main.controller.subject.watcher if self.main else None
+        self.push_screen(SampleList(self._open_sample, watcher.path if watcher else None, alone=not self.main))
+
+    def _open_sample(self, path: Path) -> None:
+        try:
+            screen = DebuggerScreen(self, Subject.read(path, None, self._options))
+        except GvdebugError as error:
+            self.notify(printable(str(error)), severity="error", markup=False)
+            if not self.main:
+                self.show_samples()
+            return
+        if self.main:
+            self.pop_screen()
+        self.main = screen
+        self.push_screen(screen)
+
+    def switch_theme(self) -> None:
+        if self.theme != PLAIN:
+            self.theme = LIGHT if self.theme == DARK else DARK
+            self.ink = Ink(self.theme, self._ascii_only)
+
+    def photograph(self) -> str:
+        """The screen as SVG that keeps its indentation in any viewer and fetches no font."""
+        svg = self.export_screenshot(simplify=True).replace("<svg ", '<svg xml:space="preserve" ', 1)
+        return _WEB_FONT.sub("", svg).replace("Fira Code, monospace", "DejaVu Sans Mono, Menlo, Consolas, monospace")
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return self._line_filters
+
+    async def on_event(self, event: events.Event) -> None:
+        """Handle each key to its end before the next is looked at.
+
+        Textual would queue it with whichever widget has the focus, so that in `:break 3` typed ahead, or pasted,
+        the letters would reach the panes before the colon had opened the prompt.
+        """
+        screen = self.screen if self.screen_stack else None
+        if isinstance(event, events.Key) and isinstance(screen, DebuggerScreen | Dialog):
+            await screen.take_key(event)
+        elif isinstance(event, events.Paste):
+            if isinstance(screen, DebuggerScreen) and screen.prompt.question:
+                screen.prompt.paste(event.text)
+        else:
+            await super().on_event(event)
+
+    def _handle_exception(self, error: Exception) -> None:
+        self.crash = self.crash or error
+        super()._handle_exception(error)
+
+    def _fatal_error(self) -> None:
+        """Close without Textual's traceback, whose local variables would include whole heaps."""
+        self.panic()

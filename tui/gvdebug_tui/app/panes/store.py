@@ -1,0 +1,59 @@
+"""The frames and the heap, with what the last step changed and the aliases of what is selected."""
+
+from collections.abc import Hashable
+from itertools import islice
+
+from gvdebug.engine.outline import Mark, Node
+from gvdebug_tui.app.ink import Line
+from gvdebug_tui.app.panes.outline import SIGNS, Outline
+from gvdebug_tui.app.rows import Row
+from gvdebug_tui.app.spelling import GLUE
+
+_SUMMARISED = 12
+# With fewer lines than this, a line for each variable would push the heap out of sight.
+_ROOM_FOR_VARIABLES = 12
+
+
+class AliasOutline(Outline):
+    """Lights every row that is, or points at, the object `lit`."""
+
+    lit: Hashable = None
+
+    def text_of(self, node: Node) -> Line:
+        line = super().text_of(node)
+        if self.lit is not None and self.lit in (node.refers_to, node.identity):
+            line[0] = line[0][0], f"{line[0][1]} alias"
+        return line
+
+
+class StorePane(AliasOutline):
+    """A folded frame or object shows its cells on its own line."""
+
+    selected_frame = 0
+
+    def starts_folded(self, row: Row) -> bool:
+        if not row.parent or row.parent.parent or row.parent.node.key == "displays":
+            return False
+        is_selected_frame = row.parent.node.key == "stack" and row.index == self.selected_frame
+        return not (is_selected_frame and self.size.height >= _ROOM_FOR_VARIABLES)
+
+    def pieces(self, row: Row) -> Line:
+        node = row.node
+        if not row.parent:
+            return [(node.text, "dim"), (f"  {node.note}", "edge")]
+        line = super().pieces(row)
+        if row.depth == 1 and row.parent.node.key != "displays":
+            line[0] = line[0][0], f"{'function' if node.identity is None else 'type'} strong {line[0][1]}"
+        if node.has_children and not self.rows.is_open(row):
+            line += self._summary(node)
+        return line
+
+    def _summary(self, node: Node) -> Line:
+        line: Line = []
+        for cell in islice(node.children, _SUMMARISED):
+            sign, role = SIGNS.get(cell.mark, ("", ""))
+            (text, roles), *note = self.text_of(cell)
+            line += [("  ", ""), (sign, role), (text.replace(" ", GLUE), roles)]
+            if note and cell.mark is Mark.CHANGED:
+                line.append((f" ({cell.note.replace(' ', GLUE)})", "dim"))
+        return [*line, ("  …", "dim")] if len(node.children) > _SUMMARISED else line

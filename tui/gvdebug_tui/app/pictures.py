@@ -1,0 +1,43 @@
+"""The app's screen as a picture, made with no terminal."""
+
+import asyncio
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from gvdebug.engine.session import Session
+from gvdebug_tui.app.application import DebuggerApp
+from gvdebug_tui.app.opening import Subject
+
+if TYPE_CHECKING:
+    from textual.pilot import Pilot
+
+_SIZE = 120, 36
+_POLL_SECONDS = 0.005
+
+
+def screen_svg(session: Session, static: bool = False) -> str:
+    """The screen at the session's position, with the static tab in front if `static` is set."""
+    return picture(DebuggerApp(Subject.of(session)), ["static-tab"] if static else [])
+
+
+def picture(app: DebuggerApp, actions: Sequence[str], size: tuple[int, int] = _SIZE) -> str:
+    """The screen after some actions of the table."""
+
+    async def take() -> str:
+        async with app.run_test(size=size) as pilot:
+            await settle(app, pilot)
+            for name in actions:
+                assert app.main
+                app.main.perform(name)
+                await settle(app, pilot)
+            return app.photograph()
+
+    return asyncio.run(take())
+
+
+async def settle(app: DebuggerApp, pilot: "Pilot[None]") -> None:
+    """Wait until no thread has anything more for the screen, and it is drawn."""
+    await pilot.pause(0)
+    while app.main and app.main.controller.busy and not app.crash:
+        await asyncio.sleep(_POLL_SECONDS)
+    await pilot.pause()

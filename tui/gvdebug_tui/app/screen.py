@@ -1,0 +1,269 @@
+"""The debugger's screen: its panes, what goes into each, and which one the keys go to."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import PurePath
+from typing import TYPE_CHECKING
+
+from textual import events
+from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical
+from textual.screen import Screen
+
+from gvdebug.engine.outline import Mark
+from gvdebug.engine.registry import lexer_for
+from gvdebug.engine.reply import Reply
+from gvdebug.text.source import Source
+from gvdebug_tui.app import actions
+from gvdebug_tui.app.controller import Controller
+from gvdebug_tui.app.ink import Line
+from gvdebug_tui.app.opening import Subject
+from gvdebug_tui.app.panes.bars import Bar, Remarks, position_labels, verdict_label
+from gvdebug_tui.app.panes.canvas import ActionClicked
+from gvdebug_tui.app.panes.derivation import DerivationPane
+from gvdebug_tui.app.panes.listing import ListingPane
+from gvdebug_tui.app.panes.pane import Label, Pane
+from gvdebug_tui.app.panes.prompt import Prompt
+from gvdebug_tui.app.panes.source import SourcePane
+from gvdebug_tui.app.panes.store import AliasOutline, StorePane
+from gvdebug_tui.app.panes.timeline import TimelineBar
+from gvdebug_tui.app.scene import Scene
+
+if TYPE_CHECKING:
+    from gvdebug_tui.app.application import DebuggerApp
+
+_POLL_SECONDS = 0.12
+# From this width on there is room for three columns: source, translation and store.
+_WIDE = 130
+# Below this height the panes give up all but their top borders.
+_TALL = 32
+
+
+class DebuggerScreen(Screen[None]):
+    """The `show` methods put things into panes. `redraw` follows each key, click and finished job."""
+
+    AUTO_FOCUS = ""
+
+    def __init__(self, debugger: DebuggerApp, subject: Subject, commands: Sequence[str] = ()) -> None:
+        super().__init__()
+        self.debugger: DebuggerApp = debugger
+        self.controller: Controller = Controller(self, subject, commands)
+        self.scene: Scene | None = None
+        self.header, self.footer = Bar("header"), Bar("footer")
+        self.source, self.listing = SourcePane("source"), ListingPane("listing")
+        self.store = StorePane("Store and heap", "store")
+        self.permissions = AliasOutline(subject.language.permissions_title, "permissions")
+        self.permissions.placeholder = "None here."
+        self.derivation = DerivationPane("derivation")
+        self.timeline, self.remarks, self.prompt = TimelineBar("timeline"), Remarks("remarks"), Prompt("prompt")
+        self.panes: tuple[Pane, ...] = (self.source, self.listing, self.store, self.permissions, self.derivation)
+        self.active: Pane = self.source
+        self.maximised = False
+        self.translated: bool | None = None
+        """Whether the user wants the translation shown; if they have not said, it depends on the width."""
+        self.last_action = ""
+        self._side = Vertical(self.store, self.permissions, id="side")
+        self._top = Horizontal(self.source, self.listing, self._side, id="top")
+        self._notice: Line = []
+
+    def compose(self) -> ComposeResult:
+        yield from (self.header, self._top, self.derivation, self.timeline, self.remarks, self.footer, self.prompt)
+
+    def on_mount(self) -> None:
+        self.controller.start()
+        self.redraw()
+        self.call_after_refresh(self.controller.check)
+        self.set_interval(_POLL_SECONDS, self.controller.poll)
+
+    def on_unmount(self) -> None:
+        self.controller.close()
+
+    async def take_key(self, event: events.Key) -> None:
+        if self.prompt.question:
+            await self.prompt.take_key(event, self.prompt.question)
+            self.redraw()
+        elif action := actions.for_key(event):
+            self.perform(action.name)
+
+    def perform(self, name: str) -> None:
+        """Do an action of the table, now or after the move that is under way."""
+        action = actions.BY_NAME[name]
+
+        def run() -> None:
+            self._notice = []
+            action.run(self)
+            self.last_action = name
+
+        if action.waits:
+            self.controller.runner.in_turn(run)
+        else:
+            run()
+        self.redraw()
+
+    def send(self, command: str) -> None:
+        """Give the session a command, in its turn."""
+        self.controller.runner.in_turn(partial(self.controller.execute, command))
+
+    def on_action_clicked(self, message: ActionClicked) -> None:
+        self.prompt.close()
+        self.perform(message.name)
+
+    def on_pane_touched(self, message: Pane.Touched) -> None:
+        self.prompt.close()
+        self.active = message.pane
+        self.selection_moved()
+        if message.action:
+            self.perform(message.action)
+        self.redraw()
+
+    def on_timeline_bar_scrubbed(self, message: TimelineBar.Scrubbed) -> None:
+        self.send(f"goto {message.position}")
+        self.redraw()
+
+    def on_resize(self) -> None:
+        self.redraw()
+
+    def say(self, text: str, role: str = "") -> None:
+        self._notice = [(text, role)] if text else []
+
+    def show_source(self, source: Source) -> None:
+        """Until a scene follows, the other panes are empty."""
+        errors = self.source.errors = self.controller.errors
+        self.source.load(source, lexer_for(self.controller.subject.language))
+        self.scene = self.source.current = self.source.lit = None
+        self.source.breakpoints = {}
+        self._notice = []
+        if errors:
+            self.store.show(())
+            self.permissions.show(())
+            self.derivation.clear()
+            first = next(each.span for each in errors if each.severity == "error")
+            self.active = self.source
+            self.source.go_to(first.line, first.column)
+
+    def show(self, scene: Scene, moved: bool) -> None:
+        view, source = scene.view, self.source
+        self.scene = scene
+        source.current, source.breakpoints = view.span, scene.breakpoints
+        source.failed = view.failure is not None and view.failure.step == view.position
+        self.store.selected_frame = view.up
+        self.store.show(view.store)
+        self.permissions.show(view.permissions)
+        self.listing.show_listing(view.listing, source.failed, follow=moved)
+        self.derivation.show_step(view.derivation, follow=moved)
+        if not moved:
+            return
+        if self.derivation.tab != "static":
+            self.derivation.switch("step")
+        place = view.frames[view.up].span if view.up else view.span
+        source.lit = place if view.up else view.failure.stuck.detail if view.failure and source.failed else None
+        if place:
+            source.go_to(place.line, place.column)
+
+    def show_reply(self, reply: Reply, scene: Scene, moved: bool) -> None:
+        self.show(scene, moved)
+        answer = reply.answer
+        lines = answer.lines[: len(answer.lines) - len(scene.view.displays) * reply.moved]
+        if lines:
+            self.derivation.add_output(reply.command, lines)
+        self.say(lines[0] if len(lines) == 1 else "", "assumed" if answer.interrupted else "")
+        if answer.story:
+            self.say("")
+            self.derivation.show_story(answer.story, scene.view.position)
+            self.activate(self.derivation)
+        elif len(lines) > 1:
+            self.derivation.switch("output")
+            self.maximised &= self.active is self.derivation
+
+    def show_error(self, command: str, message: str) -> None:
+        self.derivation.add_output(command, [message], Mark.FAILS)
+        self.say(message, "fails")
+
+    def activate(self, pane: Pane) -> None:
+        self.active = pane
+        self.selection_moved()
+
+    def selection_moved(self) -> None:
+        """Let the source follow the cursor of another pane, or say what the verifier found on its own line."""
+        node, verdict, line = self.active.node, self.controller.verdict, self.source.line
+        if self.active is not self.source:
+            span = self.derivation.span if self.active is self.derivation else node.span if node else None
+            self.source.lit = None if span == self.source.current else span
+            if span:
+                self.source.look_at(span.line, span.column)
+        elif verdict and self.scene and line in verdict.lines:
+            errors = [f"✗ {each.rule}: {each.message}" for each in verdict.diagnostics if each.span.line == line]
+            checks = ", ".join(goal.text for goal in verdict.runtime_checks if goal.span.line == line)
+            self.say(*((errors[0], "fails") if errors else (checks and f"? left to run time: {checks}", "assumed")))
+
+    @property
+    def shown_panes(self) -> list[Pane]:
+        """Those that are on screen when none is maximised. A narrow screen has the translation or the store."""
+        wide = self.app.size.width >= _WIDE
+        translated = bool(self.scene and self.scene.view.listing) and (
+            wide if self.translated is None else self.translated
+        )
+        hidden = [self.listing] if not translated else [] if wide else [self.store, self.permissions]
+        return [pane for pane in self.panes if pane not in hidden]
+
+    def redraw(self) -> None:
+        controller, scene = self.controller, self.scene
+        self._arrange()
+        node = self.active.node if self.active in (self.store, self.permissions) else None
+        self.store.lit = self.permissions.lit = node and (node.identity if node.refers_to is None else node.refers_to)
+        self.source.verdicts = self._verdicts()
+        if scene and self.derivation.tab == "static":
+            controller.derive(scene.view, self.source.line)
+        self.timeline.scene = scene
+        self.remarks.view, self.remarks.notice = scene.view if scene else None, self._current_notice()
+        self._fill_bars()
+        for widget in (self.header, *self.panes, self.timeline, self.remarks, self.footer):
+            if widget.display:
+                widget.redraw()
+
+    def _arrange(self) -> None:
+        shown = self.shown_panes
+        if self.active not in shown:
+            self.active = self.source
+        if self.maximised:
+            code: list[Pane] = [self.source, self.listing]
+            shown = [pane for pane in shown if pane is self.active or (pane in code and self.active in code)]
+        for pane in self.panes:
+            pane.active = pane is self.active
+            pane.set_class(pane.active, "-active")
+            pane.display = pane in shown
+        self._side.display = self.store.display or self.permissions.display
+        self._top.display = self._side.display or self.source.display
+        self.footer.display = not self.prompt.question
+        self.set_class(self.app.size.height < _TALL, "-short")
+
+    def _verdicts(self) -> dict[int, Mark]:
+        controller = self.controller
+        if controller.errors:
+            return {each.span.line: Mark.FAILS for each in controller.errors if each.severity == "error"}
+        return controller.verdict.lines if controller.verdict else {}
+
+    def _current_notice(self) -> Line:
+        runner = self.controller.runner
+        if self.prompt.candidates:
+            return [("  ".join(word.strip() for word in self.prompt.candidates), "key")]
+        if runner.busy:
+            reached = "" if runner.reached is None else f" at step {runner.reached:,}"
+            return [(f"{runner.label}…{reached}", "assumed"), ("   Esc", "key"), (" interrupts", "dim")]
+        if self.controller.errors and not self._notice:
+            return [("✗ this cannot be run; mend the file and save it, and it will be loaded again", "fails")]
+        return self._notice
+
+    def _fill_bars(self) -> None:
+        controller, scene = self.controller, self.scene
+        name = Label(PurePath(self.source.source.name).name, "strong")
+        title = [Label(controller.subject.language.title, "dim")]
+        self.header.left, self.header.right = [[name], title], [[Label("✗ waiting for a save", "fails")]]
+        if scene:
+            rewrite = controller.session.options.rewrite if controller.session else None
+            rewriting = [[Label(f"under rewriting {rewrite}", "changed", "rewritings")]] if rewrite else []
+            self.header.left = [[name], *rewriting, [verdict_label(controller.verdict)], title]
+            self.header.right = position_labels(scene)
+        self.footer.left, self.footer.right = actions.hints(self)

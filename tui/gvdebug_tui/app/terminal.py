@@ -1,0 +1,65 @@
+"""Running the app in a terminal, and leaving that terminal as it was found."""
+
+import asyncio
+import gc
+import io
+import signal
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from gvdebug.engine.session import Options
+from gvdebug_tui.app.application import DebuggerApp
+from gvdebug_tui.app.opening import Subject
+from gvdebug_tui.app.themes import preferred_theme
+
+# A busy thread keeps the interpreter this long each time the screen's thread wants it. The default is five times that.
+_SWITCH_SECONDS = 0.001
+
+
+def launch(
+    path: Path | None,
+    *,
+    language: str | None,
+    options: Options,
+    commands: Sequence[str],
+    record: Path | None,
+    ascii_only: bool,
+) -> int:
+    """Debug a program or a recording, or list the samples, and return the exit status.
+
+    Raises `InputError`. A fault of gvdebug is raised once the terminal is restored, with the session among the
+    variables of its traceback, for the command line to save.
+    """
+    subject = Subject.read(path, language, options) if path else None
+    if not _speaks_unicode():
+        ascii_only = True
+    app = DebuggerApp(subject, commands, options=options, theme=preferred_theme(), ascii_only=ascii_only)
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    gc.freeze()
+    asyncio.run(_run(app))
+    session = app.session
+    if app.crash:
+        raise app.crash
+    if record and session:
+        from gvdebug.recording import save_recording
+
+        save_recording(session, record)
+    return app.return_code or 0
+
+
+async def _run(app: DebuggerApp) -> None:
+    loop = asyncio.get_running_loop()
+    for name in ("SIGTERM", "SIGHUP", "SIGINT"):
+        # Windows lacks one of the signals, and its event loop takes no handlers.
+        with suppress(AttributeError, NotImplementedError):
+            number = getattr(signal, name)
+            loop.add_signal_handler(number, app.exit, None, 128 + number)
+    await app.run_async()
+
+
+def _speaks_unicode() -> bool:
+    """Textual draws on the standard error stream."""
+    stream = sys.__stderr__
+    return not isinstance(stream, io.TextIOWrapper) or stream.encoding.lower().replace("-", "").startswith("utf")
