@@ -88,13 +88,12 @@ class Relations:
         while todo and (self._left > 0 or not conjuncts):
             a, ends = todo.pop()
             if isinstance(a, Composition):
-                first, second = self._composition(a, ends)
-                fresh += second.ends.r, second.ends.s
-                todo += second, first
+                todo += reversed(self.composition(a, ends))
             elif isinstance(a, Binding):
-                todo.append(self._binding(a, ends))
+                todo.append(self.binding(a, ends))
             else:
                 self._left -= 1
+                fresh += self._newly_named(ends.r1, ends.s1)
                 conjuncts.append(_RULES[type(a)](self, a, ends))
         R = _all(*conjuncts) if len(conjuncts) > 1 else conjuncts[0]
         return Quantified(False, fresh, R) if fresh else R
@@ -111,14 +110,12 @@ class Relations:
         R0, R1 = self._relation(a.a0, ends), self._relation(a.a1, ends)
         return _all(Implies(Equal(ends.r, _FALSE), R0), Implies(Equal(ends.r, _TRUE), R1))
 
-    def _composition(self, a: Composition, ends: _Ends) -> tuple[_Premise, _Premise]:
+    def composition(self, a: Composition, ends: _Ends) -> tuple[_Premise, _Premise]:
         r, s, r1, s1, V = ends
-        index = str(len(self.intermediate) // 2 + 1).translate(_SUBSCRIPTS)
-        q, t = Variable(f"q{index}"), Variable(f"t{index}", Sort.STORE)
-        self.intermediate += q, t
+        q, t = Variable(""), Variable("", Sort.STORE)
         return _Premise(a.a0, _Ends(r, s, q, t, V)), _Premise(a.a1, _Ends(q, t, r1, s1, V))
 
-    def _binding(self, a: Binding, ends: _Ends) -> _Premise:
+    def binding(self, a: Binding, ends: _Ends) -> _Premise:
         return _Premise(a.body, ends._replace(locals=ends.locals.set(a.v, ends.r)))
 
     def object_construction(self, a: ObjectConstruction, ends: _Ends) -> Relation:
@@ -140,6 +137,15 @@ class Relations:
         r, s, r1, s1, _ = ends
         R = self._E.methods[a.m].R.relation
         return self._unless_nil(a, r, substitute(R, {R_BEFORE: r, S_BEFORE: s, R_AFTER: r1, S_AFTER: s1}))
+
+    def _newly_named(self, q: Variable, t: Variable) -> tuple[Variable, ...]:
+        """Composition's variables get their names where they first occur, so that they count up from the left."""
+        if q.name:
+            return ()
+        index = str(len(self.intermediate) // 2 + 1).translate(_SUBSCRIPTS)
+        q.name, t.name = f"q{index}", f"t{index}"
+        self.intermediate += q, t
+        return q, t
 
     def _unless_nil(self, a: Command, r: Variable, R: Relation) -> Relation:
         self.receivers.append((r, a))

@@ -38,11 +38,11 @@ StoreCell = tuple[Value, str]
 class Transition:
     """From the pre-state of a call to a later state. Its quantifiers may try `allowance` values in all."""
 
-    def __init__(self, state: State, call: Call, allowance: float = MAX_INSTANCES) -> None:
+    def __init__(self, state: State, call: Call, allowance: float | None = None) -> None:
         self.values: dict[Variable, Any] = {R_BEFORE: call.r, S_BEFORE: call.σ, R_AFTER: state.r, S_AFTER: state.σ}
         self._μ = state.μ
         self._fields = call.unit.R.fields
-        self._allowance = allowance
+        self._allowance = allowance or MAX_INSTANCES
 
     def holds(self, R: Relation) -> bool:
         if type(R) is Equal:

@@ -1,10 +1,11 @@
 """Why a relation is true or false at a Return: its parts with their real values, and the cells behind them."""
 
+from collections.abc import Sequence
 from functools import partial
 from math import inf
 from typing import Any
 
-from gvdebug.calculus import Cell, Mark, Node, Observer, Ref, Stuck
+from gvdebug.calculus import Cell, Lazy, Mark, Node, Observer, Ref, Stuck
 from gvdebug.languages.rot.evaluation import Transition
 from gvdebug.languages.rot.notation import relation_text, show, term_text
 from gvdebug.languages.rot.relations import (
@@ -13,9 +14,11 @@ from gvdebug.languages.rot.relations import (
     S_AFTER,
     TRIVIAL,
     Equal,
+    Equivalent,
     Implies,
     Junction,
     Literal,
+    Not,
     Quantified,
     Relation,
     Select,
@@ -41,7 +44,7 @@ def fulfilment(state: State) -> Node:
     if not R.evaluable:
         text, span = relation_text(R.relation), R.relation.span
         return Node(text, mark=Mark.ASSUMED, span=span, note=NOT_CHECKED, name="relation")
-    return _Tree(state, {}).of(R.relation)
+    return _row(Transition(state, state.call, inf), R.relation, True)
 
 
 def breach(state: State, observer: Observer | None) -> Stuck:
@@ -67,7 +70,7 @@ def breach(state: State, observer: Observer | None) -> Stuck:
             break
     if observer and observer.derives:
         for part in held:
-            observer.attach(partial(_Tree(state, chosen).of, part))
+            observer.attach(partial(_row, transition, part, True))
     evidence = _Evidence(state, chosen)
     evidence.holds(R)
     conjunct = relation_text(R)
@@ -96,39 +99,46 @@ def _differing(transition: Transition, R: Equal) -> str:
     return f"{show(cell[0])}.{cell[1]} is {left} in {term_text(R.left)} and {right} in {term_text(R.right)}"
 
 
-class _Tree(Transition):
-    """Makes a row for each part of a relation that its evaluation reaches. A quantifier is one row."""
+def _row(transition: Transition, R: Relation, truth: bool, level: int = 0) -> Node:
+    """A relation whose truth is known, over those of its parts that its evaluation reached."""
 
-    def __init__(self, state: State, chosen: dict[Variable, Any]) -> None:
-        super().__init__(state, state.call, inf)
-        self.values |= chosen
-        self._plain = Transition(state, state.call, inf)
-        self._plain.values = self.values
-        self._levels: list[list[Node]] = [[]]
+    def below() -> Sequence[Node]:
+        parts = _reached(transition, R, truth)
+        return Lazy(len(parts), lambda index: _row(transition, *parts[index], level + 1))
 
-    def of(self, R: Relation) -> Node:
-        self.holds(R)
-        return self._levels[0].pop()
+    note = ""
+    if isinstance(R, Equal) and is_store(R.left):
+        note = _differing(transition, R)
+    elif isinstance(R, Equal):
+        left, right = transition.value(R.left), transition.value(R.right)
+        note = f"{show(left)} {'=' if left == right else '!='} {show(right)}"
+    elif isinstance(R, Quantified) and truth != R.universal:
+        note = f"for {_bindings(transition.witness(R) or {})}"
+    return Node(
+        relation_text(R),
+        mark=Mark.HOLDS if truth else Mark.DIM,
+        span=R.span,
+        below=() if isinstance(R, Equal | Quantified) else below,
+        note=note if truth else f"false: {note}" if note else "false",
+        name="relation",
+        folded=level >= _UNFOLDED_LEVELS,
+    )
 
-    def holds(self, R: Relation) -> bool:
-        self._levels.append([])
-        if isinstance(R, Quantified):
-            witness = self._plain.witness(R)
-            truth, note = (witness is None) == R.universal, f"for {_bindings(witness)}" if witness else ""
-        else:
-            truth, note = super().holds(R), self._sides(R) if isinstance(R, Equal) else ""
-        below = self._levels.pop()
-        row = Node(relation_text(R), "", Mark.HOLDS if truth else Mark.DIM, R.span, below, name="relation")
-        row.note = note if truth else f"false: {note}" if note else "false"
-        row.folded = len(self._levels) > _UNFOLDED_LEVELS
-        self._levels[-1].append(row)
-        return truth
 
-    def _sides(self, R: Equal) -> str:
-        if is_store(R.left):
-            return _differing(self, R)
-        left, right = self.value(R.left), self.value(R.right)
-        return f"{show(left)} {'=' if left == right else '!='} {show(right)}"
+def _reached(transition: Transition, R: Relation, truth: bool) -> list[tuple[Relation, bool]]:
+    match R:
+        case Not(operand):
+            return [(operand, not truth)]
+        case Implies(antecedent, consequent):
+            return [(antecedent, True), (consequent, truth)] if transition.holds(antecedent) else [(antecedent, False)]
+        case Equivalent(left, right):
+            return [(left, first := transition.holds(left)), (right, first == truth)]
+        case Junction(conjunctive, parts) if truth == conjunctive:
+            return [(part, truth) for part in parts]
+        case Junction(conjunctive, parts):
+            deciding = next(i for i, part in enumerate(parts) if transition.holds(part) == truth)
+            return [*((part, conjunctive) for part in parts[:deciding]), (parts[deciding], truth)]
+    return []
 
 
 class _Evidence(Transition):
@@ -139,7 +149,7 @@ class _Evidence(Transition):
         self.values |= chosen
         self.facts: dict[str, None] = {}
         self.cells: dict[Cell, None] = {}
-        self._outer = set(self.values)
+        self._outer = len(self.values)
 
     def holds(self, R: Relation) -> bool:
         if isinstance(R, Equal) and len(self.cells) < _MOST_CELLS:
@@ -155,7 +165,7 @@ class _Evidence(Transition):
     @property
     def _is_outermost(self) -> bool:
         """Inside a quantifier a term has a new value for each instance, so it makes no fact."""
-        return len(self.values) == len(self._outer)
+        return len(self.values) == self._outer
 
     def _compared(self, e: Term) -> None:
         if isinstance(e, Select):

@@ -221,6 +221,7 @@ def _report_construction(a: ObjectConstruction, r: Value, h: Ref, observer: Obse
         observer.write(h, f, UNSET, c, ())
     for m, unit in a.methods.items():
         observer.premise("method", unit.span, "μ'({})({}) = {}", h, m, unit.body.span)
+        observer.write(h, m, UNSET, unit.place, ())
     observer.write(*REGISTER, r, h, ())
     observer.say("constructed {}{}", h, partial(_initial_values, a))
 

@@ -7,8 +7,19 @@ from gvdebug.languages.rot.countermodels import CounterModel
 from gvdebug.languages.rot.environment import Environment
 from gvdebug.languages.rot.logic import Logic
 from gvdebug.languages.rot.notation import relation_text
-from gvdebug.languages.rot.relations import ALLOC, R_BEFORE, S_BEFORE, Equal, Junction, Literal, Relation, Select
+from gvdebug.languages.rot.relations import (
+    ALLOC,
+    R_BEFORE,
+    S_BEFORE,
+    Equal,
+    Junction,
+    Literal,
+    Relation,
+    Select,
+    Variable,
+)
 from gvdebug.languages.rot.statics import Unit
+from gvdebug.languages.rot.syntax import Command
 from gvdebug.languages.rot.verification import Outcome
 from gvdebug.solver import Answer, Prover
 
@@ -35,22 +46,27 @@ class Obligations:
                 return Outcome("proved")
             if answer is Answer.UNKNOWN:
                 return Outcome("unknown", self._prover.why_unknown())
+            return self._refutation(R, declared, rules.receivers, is_method)
+
+    def _refutation(
+        self, R: Relation, declared: Relation, receivers: list[tuple[Variable, Command]], is_method: bool
+    ) -> Outcome:
+        """After `nil` is dereferenced anything goes, so a model in which that never happens is preferred."""
+        model = self._prover.model()
+        help = self._about_self() if is_method else ""
+        guards = self._logic.formulas([not_nil(r) for r, _ in receivers])
+        answer = self._prover.ask(*guards)
+        if answer is Answer.SATISFIABLE:
             model = self._prover.model()
-            help = self._about_self() if is_method else ""
-            # After nil is dereferenced anything goes, so a model in which that never happens tells more.
-            guards = self._logic.formulas([not_nil(r) for r, _ in rules.receivers])
-            answer = self._prover.ask(*guards)
-            if answer is Answer.SATISFIABLE:
-                model = self._prover.model()
-            counter_model = CounterModel(self._logic, model, R, declared)
-            if answer is Answer.UNSATISFIABLE and not help:
-                needed = {guard.get_id() for guard in self._prover.solver.unsat_core()}
-                for guard, (_, a) in zip(guards, rules.receivers, strict=True):
-                    if guard.get_id() in needed and not counter_model.satisfies(guard):
-                        place = f"line {a.span.line}, column {a.span.column}"
-                        help = f"the register may be nil at {place}, and then nothing is promised"
-                        break
-            return Outcome("refuted", str(counter_model), counter_model.conjunct, help)
+        counter_model = CounterModel(self._logic, model, R, declared)
+        if answer is Answer.UNSATISFIABLE and not help:
+            needed = {guard.get_id() for guard in self._prover.solver.unsat_core()}
+            for guard, (_, a) in zip(guards, receivers, strict=True):
+                if guard.get_id() in needed and not counter_model.satisfies(guard):
+                    place = f"line {a.span.line}, column {a.span.column}"
+                    help = f"the register may be nil at {place}, and then nothing is promised"
+                    break
+        return Outcome("refuted", str(counter_model), counter_model.conjunct, help)
 
     def _about_self(self) -> str:
         """An antecedent under which the obligation would be proved."""

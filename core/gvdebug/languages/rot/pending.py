@@ -73,7 +73,7 @@ def _changes(state: State, call: Call, cells: Iterator[tuple[Ref, str]]) -> list
     rows = [
         Node(
             f"{h}.{f} = {show(select(state.σ, h, f))}",
-            note="new" if f == ALLOC else f"was {show(select(call.σ, h, f))}",
+            note="new" if h.number > call.σ.size else f"was {show(select(call.σ, h, f))}",
             key=(h, f),
             path=None if f == ALLOC else f"{h}.{f}",
             cell=(h, f),

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from immutables import Map
 
 from gvdebug.calculus import Diagnostic, Rejected, Span
-from gvdebug.languages.rot.environment import Environment, Signature
+from gvdebug.languages.rot.environment import Environment
 from gvdebug.languages.rot.notation import show
 from gvdebug.languages.rot.relations import Specification
 from gvdebug.languages.rot.sorts import IllFormed, well_formed
@@ -45,11 +45,13 @@ _Locals = Map[str, Type]
 class Unit:
     """The main command or one implementation of a method, with its claim `E, ∅ ⊢ body : T → U : R`."""
 
-    __slots__ = ("R", "T", "U", "body", "locals", "name", "span")
+    __slots__ = ("R", "T", "U", "body", "locals", "name", "place", "span")
 
     def __init__(self, name: str, span: Span, body: Command, T: Type, U: Type | None, R: Specification) -> None:
         self.name = name
         self.span = span
+        self.place = f"method at line {span.line}"
+        """How the method store shows it."""
         self.body = body
         self.T = T
         self.U = U
@@ -125,7 +127,7 @@ class _Typing:
             if isinstance(a, Composition):
                 todo += (a, None), (a.a1, scope), (a.a0, scope)
             elif isinstance(a, Binding):
-                T = self._binding(a, scope, I)
+                T = self.binding(a, scope, I)
                 todo += (a, None), (a.body, scope.set(a.v, T))
                 I = Types(T)
             else:
@@ -149,7 +151,7 @@ class _Typing:
             raise _IllTyped("Conditional", a.span, message)
         return common
 
-    def _binding(self, a: Binding, V: _Locals, I: Types) -> Type:
+    def binding(self, a: Binding, V: _Locals, I: Types) -> Type:
         try:
             if a.v in V:
                 raise IllFormed(f"`{a.v}` is already declared, as a local variable")
@@ -202,7 +204,7 @@ class _Typing:
         return Types(f.U)
 
     def field_update(self, a: FieldUpdate, V: _Locals, I: Types) -> Types:
-        f: Signature | None = self.E.fields.get(a.f)
+        f = self.E.fields.get(a.f)
         if f is None:
             help = "a local variable cannot be changed" if a.f in V else ""
             raise _IllTyped("FieldUpdate", a.span, f"`{a.f}` is not a field", help)

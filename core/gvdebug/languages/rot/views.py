@@ -47,5 +47,5 @@ def fields(state: State, h: Any) -> Sequence[Slot]:
     cells, made_by = state.σ[h.number], state.μ[h.number]
     return [
         *(Slot(f, cells[f], (h, f)) for f in made_by.fields),
-        *(Slot(m, f"method at line {unit.span.line}", (h, m), hidden=True) for m, unit in made_by.methods.items()),
+        *(Slot(m, unit.place, (h, m), hidden=True) for m, unit in made_by.methods.items()),
     ]

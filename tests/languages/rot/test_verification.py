@@ -1,0 +1,112 @@
+"""Subsumption's first-order premise, and the derivations of the axiomatic semantics."""
+
+import pytest
+
+from gvdebug.solver import Answer, Prover
+from tests.helpers import check, outline, start
+
+
+def valve(relation, body):
+    return f"""\
+type Valve <: Object
+field open: Valve -> Boolean
+field spare: Valve -> Valve
+method turn: Valve -> Object : {relation}
+main do [Valve: open = false, spare = nil,
+  turn = with self: Valve do {body}]
+"""
+
+
+OPEN = "true; with yes: Boolean do self.open := yes"
+NEW = "[Object:]"
+
+
+@pytest.mark.parametrize(
+    ("relation", "body"),
+    [
+        ("r' = nil && s' = s && nil != true && open != spare && alloc != open", "nil"),
+        ("r' = r", "true; self"),
+        ("r != nil ==> r' = s[r, spare]", "spare"),
+        ("r != nil ==> s' = s[r, open := true]", OPEN),
+        ("r != nil ==> (forall o, f :: s'[o, f] = s[o, f] || o = r && f = open)", OPEN),
+        ("r != nil ==> s' = s", "spare; with old: Valve do self.spare := self; spare := old"),
+        ("r != nil && s[r, open] = false ==> r' = nil", "open; nil <> self"),
+        ("s[r', alloc] = false && s' = s[r', alloc := true]", NEW),
+        ("r != nil ==> false = true", "turn"),
+        ("(exists t :: t = s')", NEW),
+    ],
+)
+def test_proved(relation, body):
+    verdict = check("rot", valve(relation, body))
+    assert verdict.diagnostics == verdict.runtime_checks == ()
+    assert [goal.span.line for goal in verdict.goals] == [5, 6]
+
+
+@pytest.mark.parametrize(
+    ("relation", "body", "conjunct", "fact", "help"),
+    [
+        ("r' = r && s' = s && r' != nil", "self", "r' != nil", "r = nil, r' = nil", "`r != nil ==>`"),
+        ("r' != r", NEW, "r' != r", "s[o1, alloc] = false, s'[o1, alloc] = true", "`s[r, alloc] = true ==>`"),
+        ("r != nil ==> r' = r && s'[r, open] = false", OPEN, "s'[r, open] = false", "s'[o1, open] = true", ""),
+        ("r != nil ==> r' = r", "open; self <> self", "r' = r", "r = o1", ""),
+        ("r != nil ==> s' = s", "spare.spare", "s' = s", "r = o1", "may be nil at line 6, column 36"),
+    ],
+)
+def test_refuted(relation, body, conjunct, fact, help):
+    [error] = check("rot", valve(relation, body)).diagnostics
+    assert (error.rule, error.span.line, error.span.column) == ("Subsumption", 6, 3)
+    assert error.message.startswith(f"refuted: `{conjunct}` does not follow")
+    assert fact in error.message.partition("counter-model:")[2]
+    assert [help in note for note in error.notes] == [True] * bool(help)
+
+
+def test_no_answer_is_no_proof(monkeypatch):
+    monkeypatch.setattr(Prover, "ask", lambda self: Answer.UNKNOWN)
+    verdict = check("rot", valve("r' = r", "self"))
+    assert [error.message.partition(":")[0] for error in verdict.diagnostics] == ["unknown"]
+    assert [goal.span.line for goal in verdict.goals] == [5]
+
+
+def test_a_program_with_no_relation_needs_no_solver():
+    assert check("rot", "main do nil").solver == ""
+
+
+def static(text, line):
+    return outline(start("rot", text).program.static_derivation(line, None), unfold=False)
+
+
+def test_the_derivation_of_a_unit_ends_in_the_solvers_answer():
+    assert static(valve("r != nil ==> s' = s", "self.spare"), 6) == [
+        "Subsumption E, ∅ ⊢ Valve.turn : Valve → Object : r != nil ==> s' = s (proved)",
+        "  Binding E, ∅ ⊢ with self: Valve do self.spare : Valve → Valve : "
+        "(exists q₁, t₁ :: q₁ = r && s = t₁ && (q₁ != nil ==> r' = t₁[q₁, spare] && t₁ = s'))",
+        "    WellFormedCommandEnvironment E, (V, self: Valve) ⊢ ⋄",
+        "    Composition E, V ⊢ self.spare : Valve → Valve : "
+        "(exists q₁, t₁ :: q₁ = self && s = t₁ && (q₁ != nil ==> r' = t₁[q₁, spare] && t₁ = s'))",
+        "      LocalVariable E, V ⊢ self : Valve → Valve : r' = self && s = s'",
+        "        DeclaredLocalVariables E, V ⊢var self: Valve",
+        "      FieldSelection E, V ⊢ spare : Valve → Valve : r != nil ==> r' = s[r, spare] && s = s'",
+        "        DeclaredFields E ⊢field spare: Valve → Valve",
+        "  SubtypingOrder E ⊢ Valve <: Object",
+        "  ⊢fol R ⇒ r != nil ==> s' = s (proved)",
+    ]
+
+
+def test_a_line_shows_its_commands_and_then_their_unit():
+    assert static("main: Object -> Boolean : r' = true do true;\ntrue <> false", 2) == [
+        "Conditional E, ∅ ⊢ true <> false : Boolean → Boolean : "
+        "(r = false ==> r' = true && s = s') && (r = true ==> r' = false && s = s')",
+        "  Constant E, ∅ ⊢ true : Boolean → Boolean : r' = true && s = s'",
+        "    TypeOfConstants E ⊢const true: Boolean",
+        "  Constant E, ∅ ⊢ false : Boolean → Boolean : r' = false && s = s'",
+        "    TypeOfConstants E ⊢const false: Boolean",
+        "Subsumption E, ∅ ⊢ main : Object → Boolean : r' = true (refuted)",
+    ]
+
+
+def test_a_declaration_has_a_derivation_too():
+    assert static(valve("r' = r", "self"), 1) == [
+        "TypesInEnvironments (E, Valve <: Object) ⊢ ⋄",
+        "  DeclaredTypes E ⊢obj Object",
+        "  Valve ∉ E",
+    ]
