@@ -23,15 +23,26 @@ class Role(Enum):
     """The l′ of a `hold`."""
 
 
+UNNAMED = "an unnamed value"
+_TITLES = {
+    Role.NAMED: "{name}",
+    Role.DISCARDED: "the discarded value of line {line}",
+    Role.PASSING: UNNAMED,
+    Role.HELD: "the hold on line {line}",
+}
+
+
 class Variable:
     """One binder, compared by identity, so that shadowing needs no renaming."""
 
-    __slots__ = ("key", "name", "role", "span")
+    __slots__ = ("key", "name", "role", "span", "title")
 
     def __init__(self, name: str, role: Role, span: Span) -> None:
         self.name = name
         self.role = role
         self.span = span
+        self.title = _TITLES[role].format(name=name, line=span.line)
+        """What the programmer would call it."""
         self.key: Hashable = (name, span.start)
         """The name of its cell. Two variables with one key are never in use together."""
 

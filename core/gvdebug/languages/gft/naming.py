@@ -4,10 +4,9 @@ from collections.abc import Iterable
 from heapq import nsmallest
 
 from gvdebug.calculus import Holder
-from gvdebug.languages.gft.internal import Role, Variable
+from gvdebug.languages.gft.internal import UNNAMED, Role
 from gvdebug.languages.gft.notation import Namer
 from gvdebug.languages.gft.state import Environment, FieldOf, Indirect, Multiset, Reference, Store, Value
-from gvdebug.text.display import listed
 
 _MOST_HOLDERS = 3
 
@@ -21,12 +20,6 @@ def substituted(env: Environment) -> Namer:
     return lambda x: f"l{env[x].number}" if x in env else x.name
 
 
-def variable_name(x: Variable) -> str:
-    if x.role is Role.DISCARDED:
-        return f"the discarded value of line {x.span.line}"
-    return f"the hold on line {x.span.line}" if x.role is Role.HELD else x.name
-
-
 def counted(R: Multiset) -> str:
     """R in a length that does not depend on its number of members."""
     members = sorted((str(P), len(holders)) for P, holders in R.items())
@@ -35,7 +28,8 @@ def counted(R: Multiset) -> str:
 
 def holder_name(mu: Store, holder: Reference) -> str:
     if isinstance(holder, Indirect):
-        return f"{variable_name(holder.variable)} in {holder.frame}"
+        x = holder.variable
+        return f"{x.name if x.role is Role.PASSING else x.title} in {holder.frame}"
     if isinstance(holder, FieldOf):
         return f"{value_name(mu, holder.owner)}.{holder.name}"
     return "the value in the hole"
@@ -60,16 +54,16 @@ def holders_of(R: Multiset) -> Holder | None:
     """
     parts = []
     total = 0
-    for P, holders in R.items():
+    for (k, D), holders in R.items():
         total += len(holders)
         if len(holders) > _MOST_HOLDERS:
-            parts.append(f"{len(holders):,} references with {P}")
-        else:
-            parts += [f"{_lasting_name(holder)} with {P}" for holder in holders]
-    return (listed(sorted(parts)), total) if parts else None
-
-
-def _lasting_name(holder: Reference) -> str:
-    if isinstance(holder, Indirect) and holder.variable.role is not Role.PASSING:
-        return variable_name(holder.variable)
-    return f"#{holder.owner.number}.{holder.name}" if isinstance(holder, FieldOf) else "a value in transit"
+            parts.append(f"{len(holders):,} references as {k}({D.name})")
+            continue
+        for holder in holders:
+            if isinstance(holder, Indirect):
+                name = holder.variable.title
+            else:
+                name = f"#{holder.owner.number}.{holder.name}" if isinstance(holder, FieldOf) else UNNAMED
+            parts.append(f"{name} as {k}({D.name})")
+    parts.sort()
+    return (" and ".join(parts), total) if parts else None

@@ -36,7 +36,7 @@ def holdings(state: State) -> Iterator[tuple[Cell, str]]:
     mu = state[4]
     for o, (_, _, R) in mu.items():
         for P, holders in R.items():
-            yield from (((o, PERMISSIONS), f"{holder_name(mu, holder)} with {P}") for holder in holders)
+            yield from (((o, PERMISSIONS), f"{holder_name(mu, holder)} as {P}") for holder in holders)
 
 
 def _object_row(state: State, o: ObjectRef, added: Sequence[_Member] | None) -> Node:

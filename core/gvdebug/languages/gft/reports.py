@@ -8,7 +8,7 @@ from gvdebug.languages.gft import internal as il
 from gvdebug.languages.gft.cells import CLASS, RESULT
 from gvdebug.languages.gft.classes import Class, Field, Method
 from gvdebug.languages.gft.internal import Role, Term, Variable
-from gvdebug.languages.gft.naming import counted, substituted, value_name, variable_name
+from gvdebug.languages.gft.naming import counted, substituted, value_name
 from gvdebug.languages.gft.notation import beginning, operation
 from gvdebug.languages.gft.state import (
     HOLE,
@@ -173,10 +173,10 @@ def invoke(observer: Observer, e: il.Invoke, state: State, method: Method) -> No
 def rel(observer: Observer, e: il.Release, state: State, mu: Store, l: Indirect) -> None:
     _open(observer, "rel", e, state, None)
     if e.type.permission:
-        observer.say("released {}, and with it {} on {}", variable_name(e.x), e.type.permission, l.value)
+        observer.say("released {}, and with it {} on {}", e.x.title, e.type.permission, l.value)
         flows.moved(observer, "released", state, mu, l.value, l)
     else:
-        observer.say("released {}, which held no permission", lambda: variable_name(e.x))
+        observer.say("released {}, which held no permission", e.x.title)
     if observer.derives:
         _looked_up(observer, e.x, l)
         _accounts(observer, mu, l.value, [e.type], [])
