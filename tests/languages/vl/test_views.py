@@ -154,3 +154,9 @@ def test_each_step_has_a_sentence():
         "found x > 2 false, left the loop and took back the permission for Cell#1.next",
         "released the permission for Cell#1.next",
     ]
+
+
+def test_a_formula_that_starts_or_ends_in_parentheses_keeps_them():
+    text = "assert (true || false) * (false || true);"
+    assert derivation(at(0, text))[1] == "  EASepOp H, ρ, A ⊨ (true || false) * (false || true)"
+    assert View(at(1, text)).sentence == "checked that (true || false) * (false || true) holds"

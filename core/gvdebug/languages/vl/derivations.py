@@ -14,7 +14,7 @@ from gvdebug.languages.vl import syntax as s
 from gvdebug.languages.vl.expressions import Bindings, Unmet
 from gvdebug.languages.vl.formulas import Assertion, Check, Conjuncts, Level, Premise, Refuted, show_instance
 from gvdebug.languages.vl.permissions import Footprint, Heap, Permissions
-from gvdebug.languages.vl.printing import show_value
+from gvdebug.languages.vl.printing import brief_conjuncts, show_value
 
 _END_INSTANCES = 2  # at each end of the way to a failed premise
 _OPEN_CONJUNCTS = 24  # of one `*`; earlier ones that hold wait under one folded row
@@ -70,7 +70,7 @@ class _Deriver:
         """Open EASepOp if there are several conjuncts. Of the first `number`, return those that are left to report."""
         if len(phi.terms) > 1:
             span = phi.terms[0].span.through(phi.terms[-1].span)
-            observer.open("EASepOp", span, "H, ρ, A ⊨ {}", span)
+            observer.open("EASepOp", span, "H, ρ, A ⊨ {}", partial(brief_conjuncts, phi.terms))
         start = number - _OPEN_CONJUNCTS // 2 if number > _OPEN_CONJUNCTS else 0
         if start:
             rows = Lazy(start, lambda at: self._folded(phi, at, rho))

@@ -7,6 +7,7 @@ function that fires it.
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from immutables import Map
@@ -28,6 +29,7 @@ from gvdebug.languages.vl.permissions import (
     union,
     without,
 )
+from gvdebug.languages.vl.printing import brief_conjuncts
 from gvdebug.languages.vl.state import Activation, Body, Checked, Ledger, Loop, Point, Rule, Stack, State, Store
 
 _make: Callable[..., Any] = tuple.__new__  # a named tuple's own constructor would be a quarter of a step's time
@@ -192,7 +194,7 @@ def es_app_finish(method: s.Method, post: Assertion, retyped: Sequence[s.Var]) -
 
 def es_assert(phi: Assertion, rest: Point, sentence: str = "checked that {} holds") -> Rule:
     """ESAssert"""
-    span = phi.formula.span
+    text = partial(brief_conjuncts, phi.formula.conjuncts)
 
     def apply(state: State, observer: Observer | None) -> State:
         H, rho, A, _, S, ledger, t = state
@@ -200,7 +202,7 @@ def es_assert(phi: Assertion, rest: Point, sentence: str = "checked that {} hold
         if phi.has_instances:
             ledger = _checked(state, phi, rho, footprint)
         if observer:
-            observer.say(sentence, span)
+            observer.say(sentence, text)
         return _state(State, (H, rho, A, rest, S, ledger, t + 1))
 
     return apply

@@ -4,10 +4,12 @@ from collections.abc import Mapping, Sequence
 
 from gvdebug.engine.values import brief_int
 from gvdebug.languages.vl import syntax as s
+from gvdebug.text.display import shorten
 
 Renaming = Mapping[str, str]
 """Text to print in the place of a variable. It must bind as tightly as a path does."""
 
+_ROW_WIDTH = 72
 _OR, _AND, _COMPARISON, _SUM, _PRODUCT, _UNARY = range(6)
 _LEVELS = {
     "||": _OR,
@@ -62,6 +64,11 @@ def show_conjuncts(conjuncts: Sequence[s.Conjunct], names: Renaming | None = Non
         reaches_right = isinstance(conjunct, s.Cond | s.Unfolding) and conjunct is not conjuncts[-1]
         texts.append(f"({text})" if reaches_right else text)
     return " * ".join(texts) or "true"
+
+
+def brief_conjuncts(conjuncts: Sequence[s.Conjunct]) -> str:
+    """For one row, in time that does not depend on their number."""
+    return shorten(show_conjuncts(conjuncts[: _ROW_WIDTH // 3]), _ROW_WIDTH)
 
 
 def show_formula(formula: s.Formula, names: Renaming | None = None) -> str:

@@ -167,11 +167,6 @@ class Formula:
     imprecise: bool = field(init=False)
     """Whether it is or contains `?`, through any number of predicates."""
 
-    @property
-    def span(self) -> Span:
-        """From the first conjunct to the last, if it has a clause."""
-        return self.conjuncts[0].span.through(self.conjuncts[-1].span)
-
 
 # Statements
 
