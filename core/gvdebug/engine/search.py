@@ -51,7 +51,7 @@ class Search:
             if hits:
                 return min(hits, key=lambda hit: (hit.position, hit.breakpoint is None))
             failed = timeline.failure and timeline.failure.step == position
-            found_something = self._hits or self._readable
+            found_something = bool(self._hits or self._readable)
             self._bind_readable()
             if failed or not found_something:
                 return Hit(position)
