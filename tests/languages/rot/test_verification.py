@@ -1,7 +1,10 @@
 """Subsumption's first-order premise, and the derivations of the axiomatic semantics."""
 
+from itertools import combinations
+
 import pytest
 
+from gvdebug.languages.rot import obligations
 from gvdebug.solver import Answer, Prover
 from tests.helpers import check, outline, start
 
@@ -48,6 +51,8 @@ def test_proved(relation, body):
         ("r' = r && s' = s && r' != nil", "self", "r' != nil", "r = nil, r' = nil", "`r != nil ==>`"),
         ("r' != r", NEW, "r' != r", "s[o1, alloc] = false, s'[o1, alloc] = true", "`s[r, alloc] = true ==>`"),
         ("r != nil ==> r' = r && s'[r, open] = false", OPEN, "s'[r, open] = false", "s'[o1, open] = true", ""),
+        ("r != nil ==> (forall f :: s'[r, f] = s[r, f])", OPEN, "s'[r, f] = s[r, f]", "f = open", ""),
+        ("r != nil ==> (forall o :: s'[o, open] = true)", "spare.turn", "s'[o, open] = true", "o = ", "nil at"),
         ("r != nil ==> r' = r", "open; self <> self", "r' = r", "r = o1", ""),
         ("r != nil ==> s' = s", "spare.spare", "s' = s", "r = o1", "may be nil at line 6, column 36"),
     ],
@@ -58,6 +63,23 @@ def test_refuted(relation, body, conjunct, fact, help):
     assert error.message.startswith(f"refuted: `{conjunct}` does not follow")
     assert fact in error.message.partition("counter-model:")[2]
     assert [help in note for note in error.notes] == [True] * bool(help)
+
+
+@pytest.mark.parametrize(
+    ("claim", "answers"), [("r' = false", []), ("r' = true", ["refuted"]), ("s' = s", ["refuted"])]
+)
+def test_a_caller_is_proved_or_refuted_through_a_quantified_frame(claim, answers):
+    text = valve("r != nil ==> r' = r && (forall o, f :: f != spare ==> s'[o, f] = s[o, f])", "self")
+    text = text.replace("main do", f"main: Object -> Boolean : {claim} do").replace("-> Object :", "-> Valve :")
+    assert [error.message.partition(":")[0] for error in check("rot", text + ".turn.open").diagnostics] == answers
+
+
+def test_what_holds_only_of_few_values_is_not_proved(monkeypatch):
+    monkeypatch.setattr(obligations, "_UNDER_QUANTIFIERS", obligations._UNDER_QUANTIFIERS[1:])
+    names = "abcdefg"
+    some_equal = " || ".join(f"{x} = {y}" for x, y in combinations(names, 2))
+    [error] = check("rot", f"main: Object -> Object : (forall {', '.join(names)} :: {some_equal}) do nil").diagnostics
+    assert error.message.startswith("refuted")
 
 
 def test_no_answer_is_no_proof(monkeypatch):

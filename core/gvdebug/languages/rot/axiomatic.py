@@ -76,6 +76,8 @@ class Relations:
         """The variables that Composition has made."""
         self.receivers: list[tuple[Variable, Command]] = []
         """The commands that promise nothing for `nil`, each with the variable for its register."""
+        self.quantified = False
+        """Whether the relation of an invoked method has brought in a quantifier."""
 
     def of(self, a: Command) -> Relation:
         """The strongest R with E, V ⊢ a : T → U : R."""
@@ -135,8 +137,9 @@ class Relations:
 
     def method_invocation(self, a: MethodInvocation, ends: _Ends) -> Relation:
         r, s, r1, s1, _ = ends
-        R = self._E.methods[a.m].R.relation
-        return self._unless_nil(a, r, substitute(R, {R_BEFORE: r, S_BEFORE: s, R_AFTER: r1, S_AFTER: s1}))
+        R = self._E.methods[a.m].R
+        self.quantified |= R.quantified
+        return self._unless_nil(a, r, substitute(R.relation, {R_BEFORE: r, S_BEFORE: s, R_AFTER: r1, S_AFTER: s1}))
 
     def _newly_named(self, q: Variable, t: Variable) -> tuple[Variable, ...]:
         """Composition's variables get their names where they first occur, so that they count up from the left."""

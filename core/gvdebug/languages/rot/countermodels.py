@@ -16,13 +16,32 @@ from gvdebug.languages.rot.relations import (
     Implies,
     Junction,
     Literal,
+    Quantified,
     Relation,
+    Sort,
+    Variable,
     is_store,
     leaves,
 )
 
-_MOST_FIELDS = 4
+_MOST_SHOWN = 4
 _MOST_CELLS_TRIED = 2000
+
+
+def outer_universals(R: Relation) -> set[Variable]:
+    """The variables of the `forall`s that R asserts outright. To deny R is to choose a value for each."""
+    found: set[Variable] = set()
+    todo = [R]
+    while todo:
+        match todo.pop():
+            case Implies(_, consequent):
+                todo.append(consequent)
+            case Junction(True, parts):
+                todo += parts
+            case Quantified(True, variables, body):
+                found.update(variables)
+                todo.append(body)
+    return found
 
 
 class CounterModel:
@@ -31,20 +50,25 @@ class CounterModel:
     def __init__(self, logic: Logic, model: z3.ModelRef, computed: Relation, declared: Relation) -> None:
         self._logic = logic
         self._model = model
+        self._chosen: list[Variable] = []
+        self.conjunct = self._false_conjunct(declared)
+        self._field_names = {self._value(logic.constant(Literal(f))): f for f in logic.fields}
         self._constants = {self._value(logic.constant(Literal(c))): show(c) for c in (False, True, None)}
         self._objects: dict[str, str] = {}
-        self.conjunct = self._false_conjunct(declared)
-        self._declared = _fields_in(self.conjunct, declared)
+        chosen = (self._field_names.get(self._value(logic.constant(x))) for x in self._chosen if x.sort is Sort.FIELD)
+        self._declared = dict.fromkeys(filter(None, chosen)) | _fields_in(self.conjunct, declared)
         self._fields = self._declared | _fields_in(computed)
 
     def __str__(self) -> str:
-        """r and r', and their cells for the fields that the relation names or that the body changes."""
-        registers = {r.name: self._logic.constant(r) for r in (R_BEFORE, R_AFTER)}
-        facts = [f"{name} = {self._name(r)}" for name, r in registers.items()]
-        owners = {self._value(h): h for h in (*registers.values(), *self._owner_of_a_difference())}
-        for element, h in owners.items():
-            if element not in self._constants:
-                facts += islice(self._cells(h), _MOST_FIELDS)
+        """r, r' and the chosen variables, and their cells for fields that the relation names or the body changes."""
+        constant = self._logic.constant
+        variables = [R_BEFORE, R_AFTER, *islice((x for x in self._chosen if x.sort is not Sort.STORE), _MOST_SHOWN)]
+        facts = [f"{x.name} = {self._name(constant(x))}" for x in variables]
+        owners = [constant(x) for x in variables if x.sort is Sort.VALUE]
+        culprits = [*owners[2:], *self._owner_of_a_difference()]
+        objects = [h for h in owners[:2] if self._value(h) not in self._constants]
+        for h in {self._value(h): h for h in objects + culprits}.values():
+            facts += islice(self._cells(h), _MOST_SHOWN)
         return ", ".join(facts)
 
     def satisfies(self, formula: z3.BoolRef) -> bool | None:
@@ -53,11 +77,15 @@ class CounterModel:
         return True if z3.is_true(truth) else False if z3.is_false(truth) else None
 
     def _false_conjunct(self, R: Relation) -> Relation:
+        skolemised = outer_universals(R)
         while True:
             if isinstance(R, Implies):
                 R = R.consequent
+            elif isinstance(R, Quantified) and R.universal:
+                self._chosen += R.variables
+                R = R.body
             elif isinstance(R, Junction) and R.conjunctive:
-                truths = [self.satisfies(formula) for formula in self._logic.formulas(R.parts)]
+                truths = [self.satisfies(formula) for formula in self._logic.formulas(R.parts, skolemised)]
                 if False not in truths and truths.count(None) != 1:
                     return R
                 R = R.parts[truths.index(False if False in truths else None)]
@@ -69,7 +97,7 @@ class CounterModel:
         R = self.conjunct
         if isinstance(R, Equal) and is_store(R.left) and not R.negated:
             stores = self._logic.formulas([R])[0].children()
-            universe = self._model.get_universe(self._logic.constant(R_BEFORE).sort()) or ()
+            universe = self._logic.values(self._model)
             for h, f in islice(((h, f) for h in universe for f in self._fields), _MOST_CELLS_TRIED):
                 if len({self._value(self._select(store, h, f)) for store in stores}) > 1:
                     return [h]
@@ -92,6 +120,8 @@ class CounterModel:
 
     def _name(self, term: z3.ExprRef) -> str:
         element = self._value(term)
+        if term.sort().name() == "Field":
+            return self._field_names.get(element, "a field that is not declared")
         return self._constants.get(element) or self._objects.setdefault(element, f"o{len(self._objects) + 1}")
 
 

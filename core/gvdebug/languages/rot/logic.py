@@ -31,15 +31,20 @@ _SORTS = {Sort.VALUE: "Value", Sort.FIELD: "Field", Sort.STORE: "(Array Value Fi
 class Logic:
     """The constants of one program, in one context of Z3."""
 
-    def __init__(self, context: z3.Context, fields: Iterable[str]) -> None:
+    def __init__(self, context: z3.Context, fields: Iterable[str], values: int | None = None) -> None:
+        """With a number of `values`, there are just so many, and one field more than the program has."""
         self._context = context
+        self.fields = [ALLOC, *fields]
         self._sorts = {name: z3.DeclareSort(name, context) for name in ("Value", "Field")}
-        self._fields = [ALLOC, *fields]
+        self._values: list[z3.ExprRef] = []
+        if values:
+            self._sorts["Value"], self._values = _enumeration("Value", values, context)
+            self._sorts["Field"], _ = _enumeration("Field", len(self.fields) + 1, context)
         self._symbols: dict[Literal | Variable, str] = {}
 
     def axioms(self) -> list[z3.BoolRef]:
         """Axiom (1), extended: the three constants are distinct, and so are the names of fields."""
-        groups = (False, True, None), self._fields
+        groups = (False, True, None), self.fields
         return [z3.Distinct([self.constant(Literal(c)) for c in group]) for group in groups]
 
     def constant(self, e: Literal | Variable) -> z3.ExprRef:
@@ -47,8 +52,11 @@ class Logic:
         sorts = {Sort.VALUE: value, Sort.FIELD: field, Sort.STORE: z3.ArraySort(value, field, value)}
         return z3.Const(self._symbol(e), sorts[_sort(e)])
 
+    def values(self, model: z3.ModelRef) -> Sequence[z3.ExprRef]:
+        return self._values or model.get_universe(self._sorts["Value"]) or ()
+
     def formulas(self, relations: Sequence[Relation], skolemised: Collection[Variable] = ()) -> list[z3.BoolRef]:
-        """One formula for each relation. The variables in `skolemised` lose their `exists` and become constants."""
+        """One formula for each relation. The variables in `skolemised` lose their quantifier and become constants."""
         writer = _Writer(self._symbol, skolemised)
         for R in relations:
             writer.text.append("(assert ")
@@ -60,6 +68,11 @@ class Logic:
     def _symbol(self, e: Literal | Variable) -> str:
         """Symbols are numbered, so that no name of the user's can mean something to Z3."""
         return self._symbols.setdefault(e, f"x{len(self._symbols)}")
+
+
+def _enumeration(name: str, size: int, context: z3.Context) -> tuple[z3.SortRef, list[z3.ExprRef]]:
+    sort, elements = z3.EnumSort(name, [f"{name}{i}" for i in range(size)], context)
+    return sort, elements
 
 
 def _sort(e: Literal | Variable) -> Sort:

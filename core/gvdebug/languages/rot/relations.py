@@ -104,6 +104,7 @@ class Specification(NamedTuple):
     relation: Relation
     evaluable: bool
     """Whether a run can tell its truth, which it cannot if a bound variable ranges over stores."""
+    quantified: bool = False
     fields: Iterable[str] = ()
     """What a variable of the sort of fields ranges over, besides `alloc`."""
 

@@ -48,7 +48,7 @@ def well_formed(R: Relation | None, fields: Collection[str]) -> Specification:
     for x in sorter.links:
         found = sorter.find(x)
         x.sort = found if isinstance(found, Sort) else Sort.VALUE
-    return Specification(resolved, all(x.sort is not Sort.STORE for x in sorter.links), fields)
+    return Specification(resolved, all(x.sort is not Sort.STORE for x in sorter.links), bool(sorter.links), fields)
 
 
 def _true_if_unchanged(R: Relation, x: Variable) -> bool:
