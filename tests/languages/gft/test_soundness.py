@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 from gvdebug import Rejected, View, walk
 from gvdebug.calculus import Source, Stuck
 from gvdebug.engine.report import Report
-from gvdebug.languages.gft import LANGUAGE, internal, machine, statics
+from gvdebug.languages.gft import LANGUAGE, internal, invariant, machine, statics
 from gvdebug.languages.gft.cells import PERMISSIONS
 from gvdebug.languages.gft.naming import holders_of
+from gvdebug.languages.gft.state import ObjectRef
 from tests import helpers
 from tests.languages.gft import generate
 from tests.languages.gft.examples import run
@@ -44,8 +45,11 @@ def test_every_translation_is_well_typed(text):
 @given(generate.programs())
 def test_progress_and_preservation(text):
     program = load(text)
+    previous = None
     for state in states(program):
         program.check_invariant(state, None)
+        assert previous is None or invariant.stays_consistent(state, previous, program.typings)
+        previous = state
     assert program.span(state) is None or program.is_check(state) or program.step(state)
 
 
@@ -141,3 +145,19 @@ def test_the_monitor_catches_a_static_rule_that_cannot_step(monkeypatch):
 
     monkeypatch.setitem(machine.RULES, internal.Ref, ref)
     assert violated("let t = new Off() in let s = new Sink(t) in s.tap") == "progress"
+
+
+def test_the_monitor_catches_a_rule_that_changes_an_object_it_does_not_mention(monkeypatch):
+    def lookup_obj(e, state, observer):
+        *rest, mu, fresh = machine.lookup_obj(e, state, observer)
+        first, second = ObjectRef(1), ObjectRef(2)
+        return *rest, mu.set(first, mu[first]._replace(cls=mu[second].cls)), fresh
+
+    monkeypatch.setitem(machine.RULES, internal.Split, lookup_obj)
+    assert violated("let t = new Off() in let u = new On() in u") == "value-type"
+
+
+def test_the_monitor_catches_an_update_that_only_a_caller_would_notice(monkeypatch):
+    monkeypatch.setattr(machine, "compatible", lambda P1, P2: True)
+    monkeypatch.setattr(invariant, "compatible", lambda P1, P2: True)
+    assert violated("let t = new Off() in let d : Dyn = t in d.start()") == "value-type"

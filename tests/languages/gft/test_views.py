@@ -1,3 +1,7 @@
+import gc
+
+import pytest
+
 from gvdebug import Mark, View, walk
 from tests import helpers
 from tests.helpers import outline
@@ -94,7 +98,15 @@ def drawn(session):
     return view
 
 
-def test_twenty_thousand_statements():
+@pytest.fixture
+def no_collector():
+    """The cycle collector would walk a large tree many times while it is built."""
+    gc.disable()
+    yield
+    gc.enable()
+
+
+def test_twenty_thousand_statements(no_collector):
     session = helpers.start("gft", "let x = new Object() in\n" + "assert<Dyn>(x);\n" * 20_000 + "x")
     session.execute("goto 40000")
     assert drawn(session).static_derivation(20_000)[1].rule == "let=>"

@@ -1,83 +1,143 @@
 """The soundness invariant: μ, Δ, ρ ok (Figure 11), with Theorems 1 (progress) and 2 (preservation).
 
-Δ is read from the internal typing of the running code, and everything else from the state. A check looks at the whole
-stack and the whole heap.
+Δ is read from the internal typing of the running code, and everything else from the state. Where the state before
+was consistent, only the difference needs a close look; the whole state is examined at the start and to word a fault.
 """
 
 from collections import Counter
-from collections.abc import Iterator
-from itertools import combinations
+from collections.abc import Iterable, Iterator, Set
+from itertools import combinations, islice, zip_longest
 
 from gvdebug.calculus import Stuck, Violation
 from gvdebug.languages.gft import internal as il
-from gvdebug.languages.gft.classes import subclass
+from gvdebug.languages.gft.classes import Class, subclass
 from gvdebug.languages.gft.internal_typing import IllTyped, Typings
 from gvdebug.languages.gft.machine import RULE_NAMES, RULES
 from gvdebug.languages.gft.naming import holder_name, value_name
-from gvdebug.languages.gft.state import HOLE, FieldOf, Reference, State, Store, Value
-from gvdebug.languages.gft.types import VOID, Static, Type, compatible, demote
+from gvdebug.languages.gft.state import (
+    HOLE,
+    NO_PERMISSIONS,
+    FieldOf,
+    Object,
+    ObjectRef,
+    Reference,
+    State,
+    Store,
+    Value,
+    depth_of,
+    minus,
+    plus,
+)
+from gvdebug.languages.gft.types import FULL, VOID, Static, Type, compatible, demote
 from gvdebug.languages.gft.views import Activation, activations
 
 _Entry = tuple[Reference, Value, Type]
 
 
-def check(state: State, typings: Typings) -> None:
-    """Raises `Violation`."""
+def check(state: State, previous: State | None, typings: Typings) -> None:
+    """Raises `Violation`. `previous`, if given, has passed."""
+    if not (previous and stays_consistent(state, previous, typings)):
+        _consistent(state, typings)
+    _progress(state)
+
+
+def _consistent(state: State, typings: Typings) -> None:
     mu = state[4]
-    _field_counts(mu)
+    _field_counts(mu, mu)
     try:
-        entries = [*_context(state, typings), *_fields(mu)]
+        entries = [*_context(state, typings, depth_of(state[3])), *_fields(mu, mu)]
     except IllTyped as error:
         raise Violation("well-typed", str(error)) from None
     for entry in entries:
         _value_type(mu, *entry)
     _tracking(mu, entries)
-    _compatibility(mu)
-    _progress(state)
+    _compatibility(mu, mu)
 
 
-def _field_counts(mu: Store) -> None:
-    for o, (C, os, _) in mu.items():
+def stays_consistent(state: State, previous: State, typings: Typings) -> bool:
+    """Whether μ is the previous one but for one object's contents and the permissions of the references that changed.
+
+    It takes time in the innermost frame, and in the heap only for one comparison of two maps.
+    """
+    (e, _, env, old_call, old_mu, _), (_, _, _, call, mu, _) = previous, state
+    pushed, popped = bool(call and call.caller is old_call), bool(old_call and old_call.caller is call)
+    rewritten: list[Value] = [env[e.x].value] if isinstance(e, il.Swap | il.Update) else []
+    allocated: list[Value] = [ObjectRef(len(old_mu) + 1)] if isinstance(e, il.New) else []
+    try:
+        _field_counts(mu, rewritten + allocated)
+        before = {*_context(previous, typings, 1 + popped), *_fields(old_mu, rewritten)}
+        after = {*_context(state, typings, 1 + pushed), *_fields(mu, rewritten + allocated)}
+        expected = old_mu
+        for o in rewritten + allocated:
+            R = NO_PERMISSIONS if allocated else old_mu[o].permissions
+            expected = expected.set(o, mu[o]._replace(permissions=R))
+        for reference, v, T in before - after:
+            expected = minus(expected, v, T, reference)
+        for reference, v, T in after - before:
+            expected = plus(expected, v, T, reference)
+        for entry in after if rewritten else after - before:
+            _value_type(mu, *entry)
+        _compatibility(mu, {v for _, v, T in after - before if T.permission})
+    except (Violation, IllTyped, KeyError):
+        return False
+    references = {reference for reference, _, _ in after} if rewritten else set()
+    classes_fit = all(_suits_outer_references(mu[o], old_mu[o].cls, references) for o in rewritten)
+    return (call is old_call or pushed or popped) and classes_fit and (expected is mu or expected == mu)
+
+
+def _suits_outer_references(target: Object, old_class: Class, inner: Set[Reference]) -> bool:
+    """Outside the innermost frame all types are demoted, so only a full one knows more than its guarantee."""
+    return target.cls is old_class or all(
+        all(holder in inner for holder in holders) if P.access == FULL else subclass(target.cls, P.guarantee)
+        for P, holders in target.permissions.items()
+    )
+
+
+def _field_counts(mu: Store, objects: Iterable[Value]) -> None:
+    for o in objects:
+        C, os, _ = mu[o]
         if len(os) != len(C.fields):
             raise Violation("field-count", f"{value_name(mu, o)} has {len(os)} fields, and {C} has {len(C.fields)}")
 
 
-def _context(state: State, typings: Typings) -> Iterator[_Entry]:
-    """envTypes and ctxTypes. A caller's variables are demoted, and its operands have the callee's types."""
+def _context(state: State, typings: Typings, frames: int) -> Iterator[_Entry]:
+    """envTypes and ctxTypes of the innermost frames. A caller's are demoted, and its operands are the callee's."""
     if hole := typings.at(state[0]).hole:
         yield HOLE, state[1], hole
-    callee: Activation | None = None
-    for frame in activations(state):
-        types = typings.at(frame.at).delta.types
-        if unbound := [x.name for x in types if x not in frame.env]:
-            raise IllTyped(f"{min(unbound)} is free in {frame.at.code.name}")
-        lent = _lent(frame, callee, typings) if callee else ()
-        for x, T in types.items():
+    stack = list(islice(activations(state), frames + 1))
+    for frame, caller in zip_longest(stack[:frames], stack[1:]):
+        _called_by(caller, frame, typings)
+        lent = (frame.at.x, *frame.at.ys) if frame.calling and isinstance(frame.at, il.Invoke) else ()
+        for x, T in typings.at(frame.at).delta.types.items():
+            l = frame.env.get(x)
+            if not l:
+                raise IllTyped(f"a variable is free in {frame.at.code.name}")
             if x not in lent:
-                yield frame.env[x], frame.env[x].value, demote(T) if callee else T
-        callee = frame
-    if callee and type(il.body_of(callee.at).into) is not il.End:
-        raise IllTyped(f"{callee.at.code.name} runs with no caller")
+                yield l, l.value, demote(T) if frame.calling else T
 
 
-def _lent(caller: Activation, callee: Activation, typings: Typings) -> tuple[il.Variable, ...]:
-    """The operands of a pending call. The running body must stand for them, and end as the caller's typing expects."""
-    site, body = caller.at, il.body_of(callee.at)
+def _called_by(caller: Activation | None, callee: Activation, typings: Typings) -> None:
+    """A method's parameters are the operands of its call, and it ends as the caller's typing expects."""
+    body = il.body_of(callee.at)
+    if not caller:
+        if isinstance(body.into, il.Return):
+            raise IllTyped(f"{body.name} runs with no caller")
+        return
+    site = caller.at
     assert isinstance(site, il.Invoke)
-    operands = (site.x, *site.ys)
-    if [caller.env[y] for y in operands] != [callee.env.get(x) for x in body.parameters]:
+    if [caller.env[y] for y in (site.x, *site.ys)] != [callee.env.get(x) for x in body.parameters]:
         raise IllTyped(f"the parameters of {body.name} are not the operands of its call")
     T = typings.at(site).delta.types[site.x]
     assert isinstance(T, Static)
     declared = T.cls.methods[site.name]
     if body.type != declared.result or [T for _, T in body.changes] != [T for _, T in declared.changes]:
         raise IllTyped(f"{body.name} does not end with the types of {declared}")
-    return operands
 
 
-def _fields(mu: Store) -> Iterator[_Entry]:
+def _fields(mu: Store, objects: Iterable[Value]) -> Iterator[_Entry]:
     """fieldTypes."""
-    for o, (C, os, _) in mu.items():
+    for o in objects:
+        C, os, _ = mu[o]
         assert o is not None
         for field, v in zip(C.fields, os, strict=True):
             yield FieldOf(o, field.name), v, field.type
@@ -96,7 +156,7 @@ def _tracking(mu: Store, entries: list[_Entry]) -> None:
     typed = Counter((v, T.permission, reference) for reference, v, T in entries if T.permission)
     tracked = Counter((o, P, holder) for o, (_, _, R) in mu.items() for P, holders in R.items() for holder in holders)
     for surplus, wording in (
-        (typed - tracked, "{holder} has {P} to {o}, which its R lacks"),
+        (typed - tracked, "{holder} has {P} on {o}, which its R lacks"),
         (tracked - typed, "the R of {o} has a {P} for {holder}, which has no such type"),
     ):
         if surplus:
@@ -104,12 +164,13 @@ def _tracking(mu: Store, entries: list[_Entry]) -> None:
             raise Violation("tracking", min(texts))
 
 
-def _compatibility(mu: Store) -> None:
-    for o, (_, _, R) in mu.items():
+def _compatibility(mu: Store, objects: Iterable[Value]) -> None:
+    for o in objects:
+        R = mu[o].permissions
         members = sorted((P for P, holders in R.items() for _ in range(min(2, len(holders)))), key=str)
         for P1, P2 in combinations(members, 2):
             if not compatible(P1, P2):
-                raise Violation("compatibility", f"{P1} and {P2} to {value_name(mu, o)} are both outstanding")
+                raise Violation("compatibility", f"{P1} and {P2} on {value_name(mu, o)} are both outstanding")
 
 
 def _progress(state: State) -> None:

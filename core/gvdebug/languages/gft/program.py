@@ -70,7 +70,7 @@ class GftProgram(Program[State]):
     def check_invariant(self, state: State, previous: State | None) -> None:
         from gvdebug.languages.gft import invariant
 
-        invariant.check(state, self.typings)
+        invariant.check(state, previous, self.typings)
 
     def frames(self, state: State) -> Iterator[Frame]:
         return views.frames(state, self.typings)
