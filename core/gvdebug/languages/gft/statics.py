@@ -74,8 +74,9 @@ class _Translator(Premises):
         j = Judgement(span, self.delta, checks=True)
         j.variables = xs
         e = self.premise(j, declaration.body, Tr)
+        leaving = f"at the exit of {method.name},"
         exits = [
-            self.coerce(j, "M-ok", Operand(x, written.after.span), change.after, f"{x.name} must leave {method.name}")
+            self.coerce(j, "M-ok", Operand(x, written.after.span), change.after, f"{leaving} {x.name} is needed")
             for x, change, written in zip(xs, method.changes, declaration.changes, strict=True)
         ]
         term = _returning(span, Variable(self.ret, Role.PASSING, span), e, exits, Tr)
