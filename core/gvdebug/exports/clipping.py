@@ -63,41 +63,41 @@ def clip(nodes: Sequence[Node], room: Room) -> list[Row]:
 
 
 def clip_derivation(root: Node, room: Room) -> Row:
-    way = _way_down(root)
-    dropped = max(0, len(way) - room.levels)
-    rows = [Row(node) for node in (*way[:_OUTER_LEVELS_KEPT], *way[_OUTER_LEVELS_KEPT + dropped :])]
-    waiting: deque[Row] = deque(rows[-1:])
-    for level in reversed(range(len(rows) - 1)):
-        row, inner = rows[level], rows[level + 1]
-        child = way[level + 1 + (dropped if level >= _OUTER_LEVELS_KEPT else 0)]
-        if child is not inner.node:
+    """It starts from the outermost judgement that a pane would show."""
+    shown = root
+    while shown.name == "elided" and shown.has_children:
+        shown = shown.children[-1]
+    levels, leaf = _way_down(shown)
+    dropped = max(0, len(levels) - room.levels)
+    del levels[_OUTER_LEVELS_KEPT : _OUTER_LEVELS_KEPT + dropped]
+    inner = Row(leaf)
+    waiting, spare = deque([inner]), room.rows
+    for depth, (node, index) in reversed(list(enumerate(levels))):
+        if dropped and depth == _OUTER_LEVELS_KEPT - 1:
             inner = _gap(f"{count(dropped, 'level')} left out", inner)
-        index = next(k for k in reversed(range(len(row.node.children))) if _under_way(row.node.children[k]))
-        row.below = _children(row.node, room.siblings, {index: inner})
-        waiting.extend(each for each in row.below if each is not inner)
-    _fill(waiting, room, room.rows - sum(len(row.below) for row in rows), keep_last=True)
-    return _gap("outer levels left out", rows[0]) if way[0] is not root else rows[0]
+        below = _children(node, room.siblings, {index: inner})
+        waiting.extend(row for row in below if row is not inner)
+        inner, spare = Row(node, below), spare - len(below)
+    _fill(waiting, room, max(spare, room.siblings), keep_last=True)
+    return inner if shown is root else _gap("outer levels left out", inner)
 
 
-def _way_down(root: Node) -> list[Node]:
-    """The judgements that fail or are still open, from the outermost that a pane would show."""
-    way = [root.children[-1] if root.name == "elided" else root]
-    while way[-1].mark in _UNDER_WAY:
-        children = way[-1].children
-        inner = next(filter(_under_way, reversed(children)), None)
-        if inner is None:
+def _way_down(node: Node) -> tuple[list[tuple[Node, int]], Node]:
+    """Each judgement with the index of its premise that fails, is still open or stands alone; and the last of those."""
+    levels = []
+    while not node.folded or node.mark in _UNDER_WAY:
+        children = node.children
+        indexes = reversed(range(len(children))) if node.mark in _UNDER_WAY else ()
+        index = next((k for k in indexes if children[k].mark in _UNDER_WAY), 0 if len(children) == 1 else None)
+        if index is None:
             break
-        way.append(inner)
-    return way
-
-
-def _under_way(node: Node) -> bool:
-    return node.mark in _UNDER_WAY
+        levels.append((node, index))
+        node = children[index]
+    return levels, node
 
 
 def _fill(waiting: deque[Row], room: Room, spare: int, keep_last: bool) -> None:
-    first = True
-    while waiting and (spare > 0 or first):
+    while waiting and spare > 0:
         row = waiting.popleft()
         if row.node.has_children and (room.unfold or not row.node.folded):
             last = len(row.node.children) - 1
@@ -105,7 +105,6 @@ def _fill(waiting: deque[Row], room: Room, spare: int, keep_last: bool) -> None:
             row.below = _children(row.node, room.siblings, kept)
             spare -= len(row.below)
             waiting.extend(row.below)
-        first = False
 
 
 def _children(node: Node, most: int, kept: dict[int, Row]) -> list[Row]:

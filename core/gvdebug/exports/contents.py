@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from copy import copy
 from typing import NamedTuple
 
+from gvdebug.engine.causes import Story
 from gvdebug.engine.outline import Mark, Node
 from gvdebug.engine.reply import Note
 from gvdebug.engine.session import Session
@@ -76,6 +77,12 @@ def facts(view: View) -> list[tuple[str, str]]:
         said = [("Last step", view.sentence if view.position else ""), ("Next rule", view.rule or "")]
         said += [] if view.span else [("Result", view.program.result(view.state) or "")]
     return [(label, one_line(text)) for label, text in said if text]
+
+
+def subject_of(story: Story, view: View) -> str:
+    """The sentence that opens the causes, unless it would only repeat the failure."""
+    repeats = view.failure and story.subject == view.failure.message
+    return "" if repeats else one_line(story.subject)
 
 
 def at_failure(session: Session) -> Session:

@@ -21,7 +21,8 @@ _HOLDERS = 4
 _TEXT_WIDTH = 60
 
 _FRAME_COLOUR, _OBJECT_COLOUR, _PERMISSION_COLOUR, _CHANGED_COLOUR = "#dcebff", "#e8e8e8", "#ddf4dd", "#fff3c4"
-_GREY = "#666666"
+_GREY, _GREEN, _RED = "#666666", "#116329", "#c2182b"
+_MORE = "<td><i>more left out</i></td>"
 
 
 def dot(session: Session) -> str:
@@ -44,19 +45,15 @@ class _Graph:
     def text(self) -> str:
         view = self._view
         frames = min(len(view.stack), _FRAMES)
-        self._lines.append(f'subgraph cluster_stack {{\nlabel="stack"; color="{_GREY}"; style=dashed;')
-        for up in range(frames):
-            self._box(f"frame{len(view.stack) - up}", view.stack[up], _FRAME_COLOUR)
-        self._lines.append("}")
+        self._box("stack", view.stack[:frames], _FRAME_COLOUR)
         objects = 0
         for index in islice(self._nearest_objects(), _OBJECTS):
-            self._box(f"object{index + 1}", view.heap[index], _OBJECT_COLOUR)
+            self._note_unheld(index)
+            self._box(f"object{index + 1}", [view.heap[index]], _OBJECT_COLOUR)
             objects += 1
         self._other_permissions()
         edges = [
-            f"{port}:e -> {self._places[row.refers_to]};"
-            for port, row in self._references
-            if row.refers_to in self._places
+            _edge(port, self._places[row.refers_to]) for port, row in self._references if row.refers_to in self._places
         ]
         missing = ((len(view.stack) - frames, "outer frame"), (len(view.heap) - objects, "object"))
         caption = [f"{file_name(self._session)}: {outcome(view)}"]
@@ -84,12 +81,26 @@ class _Graph:
                 yield route[1]
         yield from (index for index in range(len(view.heap)) if index not in drawn)
 
-    def _box(self, name: str, owner: Node, colour: str) -> None:
-        if owner.identity is not None:
-            self._places[owner.identity] = f"{name}:top"
-        slots = list(islice(walk(owner.children, unfold=True), _ROWS + 1))
-        rows = [self._slot(name, f"p{k}", depth, slot) for k, (depth, slot) in enumerate(slots[:_ROWS])]
-        self._table(name, _text(owner.text, bold=True) + _aside(owner.note), colour, rows, len(slots) > _ROWS)
+    def _note_unheld(self, index: int) -> None:
+        program, state = self._view.program, self._view.state
+        for slot in program.fields(state, program.objects(state)[index])[:_ROWS]:
+            if program.permission_for(state, slot) == slot.cell:
+                self._holders.setdefault(slot.cell, [])
+
+    def _box(self, name: str, owners: Sequence[Node], colour: str) -> None:
+        """An object, or all the frames: as one node they keep their order."""
+        cells: list[str] = []
+        for owner in owners:
+            if owner.identity is not None:
+                self._places[owner.identity] = f"{name}:p{len(cells)}"
+            cells.append(
+                f'<td port="p{len(cells)}" bgcolor="{colour}"><b>{_text(owner.text)}</b>{_aside(owner.note)}</td>'
+            )
+            slots = list(islice(walk(owner.children, unfold=True), _ROWS + 1))
+            for depth, slot in slots[:_ROWS]:
+                cells.append(self._slot(name, f"p{len(cells)}", depth, slot))
+            cells += [_MORE] * (len(slots) > _ROWS)
+        self._table(name, cells)
 
     def _slot(self, box: str, port: str, depth: int, slot: Node) -> str:
         if slot.identity is not None:
@@ -100,7 +111,9 @@ class _Graph:
         text = f'<font color="{_GREY}">{text}</font>' if slot.mark is Mark.DIM else text
         if slot.cell in self._holders:
             self._unplaced.discard(slot.cell)
-            text += f'  <font color="#116329">[{self._held_by(slot.cell)}]</font>'
+            text += (
+                f'  <font color="{_GREEN if self._holders[slot.cell] else _RED}">[{self._held_by(slot.cell)}]</font>'
+            )
         changed = f' bgcolor="{_CHANGED_COLOUR}"' if slot.mark is Mark.CHANGED else ""
         return f'<td align="left" port="{port}"{changed}>{"&#160;" * 4 * depth}{text}</td>'
 
@@ -110,26 +123,30 @@ class _Graph:
         labelled = sorted((view.program.label(view.state, cell), self._held_by(cell)) for cell in self._unplaced)
         rows = [f'<td align="left">{_text(label)}: {holders}</td>' for label, holders in labelled[:_ROWS]]
         if rows:
-            title = _text(self._session.language.permissions_title, bold=True)
-            self._table("permissions", title, _PERMISSION_COLOUR, rows, len(labelled) > _ROWS)
+            title = f'<td bgcolor="{_PERMISSION_COLOUR}"><b>{_text(self._session.language.permissions_title)}</b></td>'
+            self._table("permissions", [title, *rows, *[_MORE] * (len(labelled) > _ROWS)])
 
     def _held_by(self, cell: Cell) -> str:
-        names = sorted(self._holders[cell])
+        names = sorted(self._holders[cell]) or ["nobody"]
         more = [f"{len(names) - _HOLDERS:,} more"] * (len(names) > _HOLDERS)
         return "held by " + ", ".join([*map(_text, names[:_HOLDERS]), *more])
 
-    def _table(self, name: str, title: str, colour: str, cells: Sequence[str], cut: bool) -> None:
-        rows = [f'<td port="top" bgcolor="{colour}">{title}</td>', *cells, *["<td><i>more left out</i></td>"] * cut]
+    def _table(self, name: str, cells: Sequence[str]) -> None:
         self._lines.append(f'{name} [label=<<table border="0" cellborder="1" cellspacing="0" cellpadding="4">')
-        self._lines += [f"  <tr>{row}</tr>" for row in rows]
+        self._lines += [f"  <tr>{cell}</tr>" for cell in cells]
         self._lines.append("</table>>];")
+
+
+def _edge(tail: str, head: str) -> str:
+    """An arrow within one box leaves and returns on the same side, or it would cross the text."""
+    within = tail.partition(":")[0] == head.partition(":")[0]
+    return f"{tail}:w -> {head}:w;" if within else f"{tail}:e -> {head};"
 
 
 def _aside(note: str) -> str:
     return f"  <i>{_text(note)}</i>" if note else ""
 
 
-def _text(text: str, width: int = _TEXT_WIDTH, bold: bool = False) -> str:
+def _text(text: str, width: int = _TEXT_WIDTH) -> str:
     """Graphviz reads `\\N` and its like even in an HTML label, and refuses an element with no text."""
-    escaped = escape(one_line(text, width), quote=False).replace("\\", "\\\\").replace("]", "&#93;") or " "
-    return f"<b>{escaped}</b>" if bold else escaped
+    return escape(one_line(text, width), quote=False).replace("\\", "\\\\").replace("]", "&#93;") or " "

@@ -35,7 +35,7 @@ def markdown_report(session: Session) -> str:
         title = "### Derivation" + ("" if derived_at.position == view.position else " of the last step")
         blocks += [title, _fenced("\n".join(_tree(clip_derivation(derivation, _ROOM))))]
     if story:
-        blocks += ["### Causes", *_causes(session.source, story)]
+        blocks += ["### Causes, nearest first", *_causes(view, story)]
     if session.notes:
         blocks += ["### Notes", *_notes(session)]
     blocks += ["### How to reproduce", *_reproduction(session)]
@@ -62,14 +62,15 @@ def _tree(row: Row, branch: str = "", trunk: str = "") -> Iterator[str]:
         yield from _tree(child, trunk + ("└ " if last else "├ "), trunk + ("  " if last else "│ "))
 
 
-def _causes(source: Source, story: Story) -> list[str]:
+def _causes(view: View, story: Story) -> list[str]:
+    source, subject = view.program.source, contents.subject_of(story, view)
     items = [
         f"{k}. Step {cause.step:,}, line {cause.line}, {_code(one_line(source.excerpt(cause.span, 60)))}: "
         + _prose(one_line(cause.message, 240))
         for k, cause in enumerate(story.nearest, 1)
     ]
     return [
-        f"Why: {_prose(one_line(story.subject))}." + (" The nearest cause is first." if items else ""),
+        f"**State:** {_prose(subject)}" if subject else "",
         "\n".join(items) or "No earlier step contributed.",
         f"{count(story.more, 'earlier cause')} left out." if story.more else "",
         f"**Help:** {_prose(one_line(story.help))}" if story.help else "",

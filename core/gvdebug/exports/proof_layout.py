@@ -20,6 +20,8 @@ _LABEL_LENGTH = 36
 _LABEL_SCALE = 1.25
 # A subtree no higher than this reads better in its place than under a name.
 _SMALL_HEIGHT = 3.5
+# The rows below a failed premise that describe it, and are not premises of it.
+_REMARKS = ("wanted", "found")
 _SIGNS = {Mark.FAILS: r"$\times$\,", Mark.ASSUMED: r"\textbf{?}\,"}
 
 
@@ -43,26 +45,28 @@ class Tree:
 def lay_out(row: Row, columns: float) -> Tree:
     name = row.rule[:_LABEL_LENGTH]
     label_width = _LABEL_SCALE * _width(glyphs(name, typewriter=False)) + 1 if name else 0
-    lines, width = _judgement(row, max(columns / 3, min(columns * 0.6, columns - label_width)))
-    premises = [lay_out(child, columns) for child in row.below]
+    remarks = [child.text for child in row.below if child.node.name in _REMARKS]
+    note = "; ".join(filter(None, (row.note, *remarks))).replace("`", "")
+    lines, width = _judgement(row, note, min(columns * 0.7, columns - label_width))
+    premises = [lay_out(child, columns) for child in row.below if child.node.name not in _REMARKS]
 
     def arranged(rows: list[list[Tree]]) -> Tree:
         return _infer(row, lines, width, tex(name), label_width, rows)
 
-    def name_largest(among: list[int], size: str) -> None:
-        index = max(among, key=lambda k: (premises[k].row.node.mark is not Mark.FAILS, getattr(premises[k], size)))
+    def name_widest(among: list[int]) -> None:
+        index = max(among, key=lambda k: (premises[k].row.node.mark is not Mark.FAILS, premises[k].width))
         premises[index] = _name(premises[index])
 
     while (tree := arranged([premises] if premises else [])).width > columns or tree.height > _PAGE_LINES:
         inline = [k for k, each in enumerate(premises) if not each.named]
         too_high = [k for k in inline if premises[k].height + len(lines) + _RULE_HEIGHT > _PAGE_LINES]
         if large := too_high or [k for k in inline if premises[k].height > _SMALL_HEIGHT]:
-            name_largest(large, "width")
+            name_widest(large)
             continue
         tree = arranged(_flow(premises, columns - label_width))
         if not inline or (tree.width <= columns and tree.height <= _PAGE_LINES):
             break
-        name_largest(inline, "width")
+        name_widest(inline)
     return tree
 
 
@@ -95,20 +99,20 @@ def _infer(row: Row, lines: list[str], width: float, label: str, label_width: fl
     return Tree(row, lines, label, rows, end - edge, height, start - edge, start + width - edge)
 
 
-def _judgement(row: Row, columns: float) -> tuple[list[str], float]:
+def _judgement(row: Row, note: str, columns: float) -> tuple[list[str], float]:
     if row.gap:
         return [rf"\textrm{{\itshape({tex(row.text)})}}"], len(row.text) + 2
     wrapped = _wrap(glyphs(row.text, typewriter=True), columns)
     lines, widths = [_code(line) for line in wrapped], [_width(line) for line in wrapped]
     if sign := _SIGNS.get(row.node.mark):
         lines[0], widths[0] = sign + lines[0], widths[0] + 2
-    for note in _wrap(glyphs(f"({row.note})", typewriter=False), columns) if row.note else ():
-        aside = rf"\textrm{{\itshape {_code(note)}}}"
-        if widths[-1] + _width(note) < columns:
-            lines[-1], widths[-1] = f"{lines[-1]} {aside}", widths[-1] + 1 + _width(note)
+    for line in _wrap(glyphs(f"({note})", typewriter=False), columns) if note else ():
+        aside = rf"\textrm{{\itshape {_code(line)}}}"
+        if widths[-1] + _width(line) < columns:
+            lines[-1], widths[-1] = f"{lines[-1]} {aside}", widths[-1] + 1 + _width(line)
         else:
             lines.append(aside)
-            widths.append(_width(note))
+            widths.append(_width(line))
     return lines, max(widths)
 
 

@@ -26,7 +26,8 @@ _PREAMBLE = rf"""\documentclass{{article}}
 \begin{{document}}"""
 _STYLE = (
     r"\begingroup\small\frenchspacing",
-    r"\ebproofset{center=false, template=\ttfamily\inserttext, right label template=\footnotesize\scshape\inserttext}",
+    r"\ebproofset{center=false, template=\ttfamily\inserttext,",
+    r"  right label template=\footnotesize\rmfamily\scshape\inserttext}",
 )
 _SHRINK_TO_FIT = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
 
@@ -79,7 +80,7 @@ class _Writer:
         """The tree, and then its parts in the order in which they were named."""
         self._waiting = [("", lay_out(clip_derivation(root, _ROOM), self._columns))]
         for name, tree in self._waiting:
-            self.lines += [r"\begin{center}", _SHRINK_TO_FIT, *[rf"${name} =$\quad"] * bool(name)]
+            self.lines += [r"\begin{center}\medskip", _SHRINK_TO_FIT, *[rf"${name} =$\quad"] * bool(name)]
             self._proof(tree, 0)
             self.lines += ["}", r"\end{center}"]
 

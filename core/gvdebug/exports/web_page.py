@@ -44,7 +44,7 @@ class _Page:
             f"<title>{name}: {outcome}</title>\n<style>\n{style}</style>\n</head>\n<body>",
             f"<header><p>{name} · {as_html(session.language.title)}</p>",
             f'<h1 class="{view.status}">{outcome}</h1></header>',
-            self._scene(view, contents.derivation_of(subject)[1], self._causes(story) if story else ""),
+            self._scene(view, contents.derivation_of(subject)[1], self._causes(view, story) if story else ""),
             self._notes(),
             self._reproduction(),
             "</body>\n</html>\n",
@@ -76,13 +76,14 @@ class _Page:
             rows.append(f'<span class="line{here}" data-line="{each.line}">{code}\n</span>')
         return f'<pre class="source">{"".join(rows)}</pre>'
 
-    def _causes(self, story: Story) -> str:
+    def _causes(self, view: View, story: Story) -> str:
+        subject = contents.subject_of(story, view)
         items = []
         for cause in story.nearest:
             line = self._lines([contents.excerpt(self._source, cause.line, cause.span.column)], None)
             items.append(f"<li><b>Step {cause.step:,}:</b> {_prose(one_line(cause.message))}{line}</li>")
         parts = [
-            f"<p>Why: {_prose(one_line(story.subject))}.</p>",
+            f"<p><b>State:</b> {_prose(subject)}</p>" if subject else "",
             f"<ol>{''.join(items)}</ol>" if items else "<p>No earlier step contributed.</p>",
             f'<p class="dim">{count(story.more, "earlier cause")} left out.</p>' if story.more else "",
             f"<p><b>Help:</b> {_prose(one_line(story.help))}</p>" if story.help else "",
