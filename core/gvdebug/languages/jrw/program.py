@@ -19,12 +19,12 @@ from gvdebug.calculus import (
     Observer,
     Open,
     Ref,
+    Report,
     Slot,
     Source,
     Span,
     Verdict,
 )
-from gvdebug.engine.report import Report
 from gvdebug.languages.jrw import derivation, machine, views
 from gvdebug.languages.jrw.classes import ClassTable, Type, class_table
 from gvdebug.languages.jrw.parser import parse
