@@ -4,6 +4,7 @@ from gvdebug.engine.bigstep import BigStepProgram, Finished, Open
 from gvdebug.engine.observer import Move, Observer
 from gvdebug.engine.outline import Lazy, Mark, Node, drawn_from, spine
 from gvdebug.engine.protocol import Choice, Frame, History, Language, Listing, ListingLine, Program, Slot
+from gvdebug.engine.report import Report
 from gvdebug.engine.stops import LimitReached, Stuck, Violation
 from gvdebug.engine.values import UNSET, Cell, Holder, Ref, bounded
 from gvdebug.engine.verdict import Goal, Verdict
@@ -37,6 +38,7 @@ __all__ = [
     "Program",
     "Ref",
     "Rejected",
+    "Report",
     "Slot",
     "Source",
     "Span",

@@ -59,10 +59,15 @@ def runs(options):
         return f"{rate / 1000:,.0f}k" + (f" ({rate / redex:.0f}×)" if redex else "")
 
     files = [path for path in sorted(options.workloads.iterdir()) if "many" not in path.name]
-    measured = [(path.name, probe("history", path), probe("stopping", path), probe("no_history", path)) for path in files]
+    measured = [
+        (path.name, probe("history", path), probe("stopping", path), probe("no_history", path)) for path in files
+    ]
     table(
         ("workload", "steps", "steps/s", "breakpoint", "watchpoint", "back, breakpoint", "back, watchpoint"),
-        ([name, f"{run['steps']:,}", speed(run["rate"]), *(speed(stops[kind]) for kind in STOPS)] for name, run, stops, _ in measured),
+        (
+            [name, f"{run['steps']:,}", speed(run["rate"]), *(speed(stops[kind]) for kind in STOPS)]
+            for name, run, stops, _ in measured
+        ),
     )
     table(
         ("workload", "`goto` p99", "step back p99", "`why`, in runs", "peak memory", "with no history"),
@@ -131,7 +136,10 @@ def screen(options):
         ),
     )
     empty, ours = (median(first_frame_seconds(empty) for _ in range(REPEATS)) for empty in (True, False))
-    rows = [["an empty Textual app", f"{1000 * empty:.0f} ms"], ["a sample", f"{1000 * ours:.0f} ms ({ours / empty:.1f}×)"]]
+    rows = [
+        ["an empty Textual app", f"{1000 * empty:.0f} ms"],
+        ["a sample", f"{1000 * ours:.0f} ms ({ours / empty:.1f}×)"],
+    ]
     table(("first frame", "time"), rows)
 
 

@@ -93,13 +93,13 @@ class Checkpoints:
     def _thin(self, focus: int) -> None:
         """Join the shorter intervals in pairs, which keeps them even, but spare those where the user is."""
         kept = self._kept
-        typical = sorted(each.seconds for each in kept)[len(kept) // 2]
+        typical = sum(each.seconds for each in kept) / len(kept)
         here = bisect_right(kept, focus, key=_position)
         thinned = [kept[0]]
         joined = False
         for index in range(1, len(kept) - 1):
             short = thinned[-1].seconds + kept[index].seconds <= 3 * typical
-            joined = short and not joined and abs(index - here) > _FEWEST_CHECKPOINTS // 4
+            joined = short and not joined and abs(index - here) > 1 + _FEWEST_CHECKPOINTS // 4
             if joined:
                 thinned[-1].absorb(kept[index])
             else:

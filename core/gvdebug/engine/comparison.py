@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from gvdebug.engine.observer import Observer
 from gvdebug.engine.protocol import Program
-from gvdebug.engine.report import brief
+from gvdebug.engine.report import Report, brief
 from gvdebug.engine.timeline import Interrupted, Pulse, Timeline
 from gvdebug.engine.values import Cell
 from gvdebug.text.display import count
@@ -41,10 +41,13 @@ def compare(original: Program[Any], rewritten: Timeline, pulse: Pulse | None) ->
         lines.append("both runs make the same changes to variables and fields")
         return Comparison(None, tuple(lines), {**outcomes, "departure": None})
     departure = ours.step if ours else rewritten.visited
-    here = f"sets {ours.text}" if ours else "changes nothing more"
-    there = f"sets {theirs.text} at its step {theirs.step:,}" if theirs else "changes nothing more"
-    lines.append(f"first departure at step {departure:,}: this run {here}; the plain run {there}")
+    lines.append(f"first departure at step {departure:,}: {_sentence(rewritten, ours)}")
+    lines.append(f"in the plain run{f', at step {theirs.step:,}' if theirs else ''}: {_sentence(plain, theirs)}")
     return Comparison(departure, tuple(lines), {**outcomes, "departure": departure})
+
+
+def _sentence(timeline: Timeline, change: _Change | None) -> str:
+    return Report(timeline.program, timeline.state_at(change.step)).sentence() if change else "nothing more is changed"
 
 
 def _outcome(timeline: Timeline, pulse: Pulse | None) -> dict[str, Any]:
@@ -72,7 +75,7 @@ def _changes(timeline: Timeline, pulse: Pulse | None) -> Iterator[_Change]:
 
 
 class _Writes(Observer):
-    """Hears the writes to all but the machine's own cells, whose names start with `$`."""
+    """Hears the changes to all but the machine's own cells, whose names start with `$`."""
 
     def __init__(self) -> None:
         self.writes: list[tuple[Cell, object]] = []
@@ -80,5 +83,5 @@ class _Writes(Observer):
     def write(
         self, owner: Hashable, name: Hashable, old: object, new: object, fed_by: Sequence[Cell] | None = None
     ) -> None:
-        if not (isinstance(name, str) and name.startswith("$")):
+        if old != new and not (isinstance(name, str) and name.startswith("$")):
             self.writes.append(((owner, name), new))

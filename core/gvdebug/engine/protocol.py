@@ -8,6 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
 
+from gvdebug.collector import collector_paused
 from gvdebug.engine.observer import Move, Observer
 from gvdebug.engine.outline import Mark, Node
 from gvdebug.engine.stops import LimitReached, Stuck
@@ -208,7 +209,8 @@ class Program(ABC, Generic[State]):
 
     @cached_property
     def verdict(self) -> Verdict:
-        return self.check()
+        with collector_paused():
+            return self.check()
 
     def static_derivation(self, line: int, history: History[State] | None) -> Sequence[Node]:
         """The typing or Hoare derivation of what stands on a line, for the path that `history` took if it matters.

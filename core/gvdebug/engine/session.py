@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+from gvdebug.collector import collector_paused
 from gvdebug.engine import commands
 from gvdebug.engine.breakpoints import Breakpoints
 from gvdebug.engine.causes import Story, why_failure
@@ -29,7 +30,8 @@ class Options(NamedTuple):
 def load_program(language: Language, source: Source) -> Program[Any]:
     """Raises `Rejected`."""
     make_room_for_recursion()
-    return language.load(source)
+    with collector_paused():
+        return language.load(source)
 
 
 class Session:

@@ -5,12 +5,11 @@ before. So a seek within the visited run costs one interval, a search costs one 
 either direction, and memory is what the kept states do not share, up to the budget in `checkpoints`.
 """
 
-import gc
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from time import perf_counter
 from typing import Any, NamedTuple, TypeAlias
 
+from gvdebug.collector import collector_paused
 from gvdebug.engine.checkpoints import INTERVAL_SECONDS, Checkpoint, Checkpoints
 from gvdebug.engine.endings import Failure, Limit, Status
 from gvdebug.engine.observer import Observer
@@ -137,7 +136,7 @@ class Timeline:
         """
         stop = self.max_steps if stop is None else min(stop, self.max_steps)
         position = start if test else max(start, min(stop, self.visited))
-        with _collector_paused():
+        with collector_paused():
             while True:
                 if at_failure and self.failure and self.failure.step > start:
                     stop = min(stop, self.failure.step)
@@ -164,7 +163,7 @@ class Timeline:
     def replay(self, interval: Interval, test: Test, observer: Observer | None = None) -> None:
         """Let `test` and `observer` hear every step of an interval."""
         step, state = self._step, interval.state
-        with _collector_paused():
+        with collector_paused():
             for position in range(interval.start, interval.stop):
                 after = step(state, observer)
                 test(position, state, after)
@@ -286,15 +285,3 @@ class Timeline:
         if after is not None:
             self.program.check_invariant(after, state)
         return after
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """States hold no cycles, and the collector's passes over them would double the time of a run."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()

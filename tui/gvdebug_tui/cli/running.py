@@ -98,6 +98,7 @@ def trace(file: File, as_json: bool, language: str | None, **options: Any) -> Ex
 
 def _each(files: Sequence[File], as_json: bool, answer: Callable[[File], _Result]) -> Exit:
     """Of several files, one that cannot be read is a row like the others. The exit status is the highest."""
+    gc.disable()  # nothing becomes garbage before a file is done with
     several = len(files) > 1
     rows = []
     for file in files:
