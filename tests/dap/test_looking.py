@@ -41,6 +41,7 @@ def test_the_console_takes_commands_and_paths(editor):
     editor.enter(COUNTER)
     assert editor.console("until 4").endswith("line 4: ESFieldAssign")
     assert editor.event("stopped")["reason"] == "goto"
+    assert editor.received[-2]["event"] == "continued"
     assert (editor.console("print n"), editor.console("this.total")) == ("n = 1", "0")
     assert "line 10" in editor.console("why n")
     assert editor.console("print i", frameId=2) == "i = 1"

@@ -29,6 +29,11 @@ def test_stepping_in_over_out_and_back(editor):
     assert (editor.move("reverseContinue")["reason"], editor.place()) == ("entry", ("main", 7))
 
 
+def test_helix_hears_of_the_first_stop_twice(editor):
+    assert editor.enter(COUNTER, client={"clientID": "hx"}) == editor.event("stopped")
+    assert [editor.move("next")["reason"], editor.travel("step")["reason"]] == ["step", "goto"]
+
+
 def test_a_step_onto_the_end_stays_there_and_the_next_one_leaves(editor):
     editor.enter(COUNTER)
     editor.travel("until 14")

@@ -2,7 +2,7 @@
 
 import traceback
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from itertools import count
 
 from gvdebug.dap import breakpoints, console, stops
@@ -59,6 +59,7 @@ class Adapter:
         self._conventions = Conventions()
         self._breakpoints = EditorBreakpoints(self._conventions)
         self._initialized = self._configured = False
+        self._repeat_stop = False
         self._launched: Debuggee | None = None
         self._seen: Inspection | None = None
         self._references = count(1)
@@ -149,6 +150,8 @@ class Adapter:
         self._conventions = Conventions.of(arguments)
         self._breakpoints = EditorBreakpoints(self._conventions)
         self._initialized = True
+        # Helix 25.07 takes up an adapter at its first stop, but too late to show that stop.
+        self._repeat_stop = arguments.get("clientID", "") == "hx"
         self._afterwards.append(partial(self._outbox.event, "initialized"))
         return _CAPABILITIES
 
@@ -246,7 +249,9 @@ class Adapter:
             self._outbox.output(stops.ending(session))
         hit = {"hitBreakpointIds": self._breakpoints.ids_of(answer.breakpoint)} if answer.breakpoint else {}
         reason = stops.stop_reason(session, answer, otherwise)
-        self._outbox.event("stopped", **reason, **hit, threadId=THREAD, allThreadsStopped=True)
+        for _ in range(2 if self._repeat_stop else 1):
+            self._outbox.event("stopped", **reason, **hit, threadId=THREAD, allThreadsStopped=True)
+        self._repeat_stop = False
 
     # Looking, and the console.
 
@@ -273,18 +278,15 @@ class Adapter:
         return {"result": printable("\n".join(answer.lines)), "variablesReference": 0}
 
     def _console_move(self, text: str) -> Answer:
-        """The editor does not know that this request runs the program. If that takes long, it is told."""
-        told = False
+        """The editor does not know that this request runs the program. It is told once the command has begun."""
+        tell = cache(partial(self._outbox.event, "continued", threadId=THREAD, allThreadsContinued=True))
 
         def pulse(position: int) -> bool:
-            nonlocal told
-            if not told:
-                told = True
-                self._outbox.event("continued", threadId=THREAD, allThreadsContinued=True)
+            tell()
             return self._pulse(position)
 
         session = self._debuggee.session
         answer = session.execute(text, pulse).answer
-        self._afterwards.append(partial(self._stopped, answer, "goto"))
+        self._afterwards += [tell, partial(self._stopped, answer, "goto")]
         place = f"step {session.position:,}" + (f", line {session.span.line}: {session.rule}" if session.span else "")
         return answer._replace(lines=(*answer.lines, place))
