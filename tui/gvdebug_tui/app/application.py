@@ -1,5 +1,6 @@
 """The Textual application: themes, the stack of screens, and the order of keys."""
 
+import gc
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -44,6 +45,7 @@ class DebuggerApp(App[None]):
         self.ink = Ink(theme, ascii_only)
         self._subject, self._start_commands, self._options = subject, commands, options or Options()
         self._ascii_only = ascii_only
+        self._displayed = False
         self._line_filters: list[LineFilter] = [NoColor()] if theme == PLAIN else []
         self._line_filters += [AsciiFilter()] if ascii_only else []
         for name in (DARK, LIGHT):
@@ -86,7 +88,20 @@ class DebuggerApp(App[None]):
     def photograph(self) -> str:
         """The screen as SVG that keeps its indentation in any viewer and fetches no font."""
         svg = self.export_screenshot(simplify=True).replace("<svg ", '<svg xml:space="preserve" ', 1)
-        return _WEB_FONT.sub("", svg).replace("Fira Code, monospace", "DejaVu Sans Mono, Menlo, Consolas, monospace")
+        svg = _WEB_FONT.sub("", svg).replace("Fira Code, monospace", "DejaVu Sans Mono, Menlo, Consolas, monospace", 1)
+        # At this size their characters are as wide as Rich takes them to be, for viewers that ignore `textLength`.
+        return svg.replace("font-size: 20px", "font-size: 20.26px", 1)
+
+    def post_display_hook(self) -> None:
+        """What would have delayed the first frame starts after it."""
+        if self._batch_count:  # Textual calls this for the frames that it holds back, too.
+            return
+        if not self._displayed:
+            self._displayed = True
+            gc.freeze()
+            gc.enable()
+        if self.main and self.main.is_current and self.main.scene:
+            self.main.controller.check(self.main.scene.view.program)
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         return self._line_filters

@@ -51,11 +51,10 @@ class Controller:
     @property
     def busy(self) -> bool:
         """Whether anything on screen is still to change by itself."""
-        unchecked = self.session is not None and self.verdict is None
+        unchecked = self._screen.scene is not None and self.verdict is None
         return self.runner.busy or self._deriver.busy or unchecked
 
     def start(self) -> None:
-        """Show the first scene. The verifier, which would delay its frame, waits for `check`."""
         self._screen.show_source(self.subject.source)
         if self.session:
             self._screen.show(self._scenery.scene(self.session, None), moved=True)
@@ -109,8 +108,6 @@ class Controller:
         def done(outcome: tuple[Reply, Scene, bool]) -> None:
             reply, scene, moved = outcome
             self._screen.show_reply(reply, scene, moved)
-            if scene.view.program is not self._checked and self._checked:
-                self.check()
             if then:
                 then()
 
@@ -141,18 +138,23 @@ class Controller:
         else:
             self._screen.say("there is no jump to come back from")
 
-    def check(self) -> None:
-        """Have the static semantics judge the program, in the background."""
-        if not self.session:
+    def forget_unless(self, program: Program[Any]) -> None:
+        """Drop what was known of the program before, if a reload or a rewriting has put this one in its place."""
+        if self._checked not in (None, program):
+            self._checked = self.verdict = None
+            self.ways_back.clear()
+
+    def check(self, program: Program[Any]) -> None:
+        """Have the static semantics judge the program, in the background, unless it has been asked."""
+        if program is self._checked:
             return
-        program = self._checked = self.session.program
-        self.verdict = None
-        self.ways_back.clear()
+        self._checked = program
 
         def judged(verdict: Verdict) -> None:
-            self.verdict = verdict
-            self.runner.in_turn(self._show_proofs)
-            self._screen.redraw()
+            if program is self._checked:
+                self.verdict = verdict
+                self.runner.in_turn(self._show_proofs)
+                self._screen.redraw()
 
         self._checker.run(lambda: program.verdict, judged)
 
@@ -210,8 +212,6 @@ class Controller:
         self._screen.show_source(session.source)
         self._screen.show(scene, moved=True)
         self._screen.say("; ".join(["reloaded", *messages]))
-        if session.program is not self._checked:
-            self.check()
         self._greet(session)
 
 

@@ -88,6 +88,9 @@ class Dialog(ModalScreen[None]):
         self.list.redraw()
 
     def on_resize(self) -> None:
+        self.fit()
+
+    def fit(self) -> None:
         pane, width = self.list, min(self.size.width, WIDEST)
         shown = range(min(len(pane.items), self.size.height))
         pane.styles.width = width
@@ -142,11 +145,12 @@ class Palette(Dialog):
         else:
             await super().take_key(event)
             return
+        self.fit()
         self.list.redraw()
 
     def _narrow(self, typed: str) -> None:
         self._typed: str = typed
         words = typed.lower().split()
         texts = ["".join(text for text, _ in (*item.lead, *item.text)).lower() for item in self._items]
-        self.list.heading, self.list.hint = f"Do: {typed}█", "" if typed else "type to search"
+        self.list.heading, self.list.hint = f"Do: {typed}█", "Esc closes" if typed else "type to search"
         self.list.fill([item for item, text in zip(self._items, texts, strict=True) if all(w in text for w in words)])

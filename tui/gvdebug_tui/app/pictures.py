@@ -4,20 +4,13 @@ import asyncio
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from gvdebug.engine.session import Session
 from gvdebug_tui.app.application import DebuggerApp
-from gvdebug_tui.app.opening import Subject
 
 if TYPE_CHECKING:
     from textual.pilot import Pilot
 
 _SIZE = 120, 36
 _POLL_SECONDS = 0.005
-
-
-def screen_svg(session: Session, static: bool = False) -> str:
-    """The screen at the session's position, with the static tab in front if `static` is set."""
-    return picture(DebuggerApp(Subject.of(session)), ["static-tab"] if static else [])
 
 
 def picture(app: DebuggerApp, actions: Sequence[str], size: tuple[int, int] = _SIZE) -> str:

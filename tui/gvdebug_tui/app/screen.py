@@ -15,6 +15,7 @@ from textual.screen import Screen
 from gvdebug.engine.outline import Mark
 from gvdebug.engine.registry import lexer_for
 from gvdebug.engine.reply import Reply
+from gvdebug.text.display import shorten
 from gvdebug.text.source import Source
 from gvdebug_tui.app import actions
 from gvdebug_tui.app.controller import Controller
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from gvdebug_tui.app.application import DebuggerApp
 
 _POLL_SECONDS = 0.12
+_LONGEST_NOTICE = 1000
 # From this width on there is room for three columns: source, translation and store.
 _WIDE = 130
 # Below this height the panes give up all but their top borders.
@@ -55,7 +57,6 @@ class DebuggerScreen(Screen[None]):
         self.source, self.listing = SourcePane("source"), ListingPane("listing")
         self.store = StorePane("Store and heap", "store")
         self.permissions = AliasOutline(subject.language.permissions_title, "permissions")
-        self.permissions.placeholder = "None here."
         self.derivation = DerivationPane("derivation")
         self.timeline, self.remarks, self.prompt = TimelineBar("timeline"), Remarks("remarks"), Prompt("prompt")
         self.panes: tuple[Pane, ...] = (self.source, self.listing, self.store, self.permissions, self.derivation)
@@ -74,7 +75,6 @@ class DebuggerScreen(Screen[None]):
     def on_mount(self) -> None:
         self.controller.start()
         self.redraw()
-        self.call_after_refresh(self.controller.check)
         self.set_interval(_POLL_SECONDS, self.controller.poll)
 
     def on_unmount(self) -> None:
@@ -126,15 +126,14 @@ class DebuggerScreen(Screen[None]):
         self.redraw()
 
     def say(self, text: str, role: str = "") -> None:
-        self._notice = [(text, role)] if text else []
+        self._notice = [(shorten(text, _LONGEST_NOTICE), role)] if text else []
 
     def show_source(self, source: Source) -> None:
         """Until a scene follows, the other panes are empty."""
-        errors = self.source.errors = self.controller.errors
-        self.source.load(source, lexer_for(self.controller.subject.language))
-        self.scene = self.source.current = self.source.lit = None
-        self.source.breakpoints = {}
-        self._notice = []
+        errors = self.controller.errors
+        self.source.load(source, lexer_for(self.controller.subject.language), errors)
+        self.scene, self._notice = None, []
+        self.permissions.placeholder = "" if errors else "None here."
         if errors:
             self.store.show(())
             self.permissions.show(())
@@ -146,13 +145,14 @@ class DebuggerScreen(Screen[None]):
     def show(self, scene: Scene, moved: bool) -> None:
         view, source = scene.view, self.source
         self.scene = scene
+        self.controller.forget_unless(view.program)
         source.current, source.breakpoints = view.span, scene.breakpoints
         source.failed = view.failure is not None and view.failure.step == view.position
         self.store.selected_frame = view.up
         self.store.show(view.store)
         self.permissions.show(view.permissions)
         self.listing.show_listing(view.listing, source.failed, follow=moved)
-        self.derivation.show_step(view.derivation, follow=moved)
+        self.derivation.show_step(view.derivation, view.rule, follow=moved)
         if not moved:
             return
         if self.derivation.tab != "static":
@@ -213,7 +213,8 @@ class DebuggerScreen(Screen[None]):
         self._arrange()
         node = self.active.node if self.active in (self.store, self.permissions) else None
         self.store.lit = self.permissions.lit = node and (node.identity if node.refers_to is None else node.refers_to)
-        self.source.verdicts = self._verdicts()
+        if scene:
+            self.source.verdicts = controller.verdict.lines if controller.verdict else {}
         if scene and self.derivation.tab == "static":
             controller.derive(scene.view, self.source.line)
         self.timeline.scene = scene
@@ -238,12 +239,6 @@ class DebuggerScreen(Screen[None]):
         self._top.display = self._side.display or self.source.display
         self.footer.display = not self.prompt.question
         self.set_class(self.app.size.height < _TALL, "-short")
-
-    def _verdicts(self) -> dict[int, Mark]:
-        controller = self.controller
-        if controller.errors:
-            return {each.span.line: Mark.FAILS for each in controller.errors if each.severity == "error"}
-        return controller.verdict.lines if controller.verdict else {}
 
     def _current_notice(self) -> Line:
         runner = self.controller.runner

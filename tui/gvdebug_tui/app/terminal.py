@@ -1,7 +1,6 @@
 """Running the app in a terminal, and leaving that terminal as it was found."""
 
 import asyncio
-import gc
 import io
 import signal
 import sys
@@ -18,26 +17,12 @@ from gvdebug_tui.app.themes import preferred_theme
 _SWITCH_SECONDS = 0.001
 
 
-def launch(
-    path: Path | None,
-    *,
-    language: str | None,
-    options: Options,
-    commands: Sequence[str],
-    record: Path | None,
-    ascii_only: bool,
+def run_in_terminal(
+    subject: Subject | None, commands: Sequence[str], options: Options, record: Path | None, ascii_only: bool
 ) -> int:
-    """Debug a program or a recording, or list the samples, and return the exit status.
-
-    Raises `InputError`. A fault of gvdebug is raised once the terminal is restored, with the session among the
-    variables of its traceback, for the command line to save.
-    """
-    subject = Subject.read(path, language, options) if path else None
-    if not _speaks_unicode():
-        ascii_only = True
+    ascii_only = ascii_only or not _speaks_unicode()
     app = DebuggerApp(subject, commands, options=options, theme=preferred_theme(), ascii_only=ascii_only)
     sys.setswitchinterval(_SWITCH_SECONDS)
-    gc.freeze()
     asyncio.run(_run(app))
     session = app.session
     if app.crash:

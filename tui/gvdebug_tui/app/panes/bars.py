@@ -1,6 +1,7 @@
 """The lines above and below the panes: where the run stands, what just happened, and the keys."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from textual import events
 
@@ -90,6 +91,7 @@ def position_labels(scene: Scene) -> list[Group]:
     return [[Label(step, "strong")], [status]]
 
 
+@lru_cache(maxsize=1)
 def verdict_label(verdict: Verdict | None) -> Label:
     if verdict is None:
         return Label("checking…", "dim")

@@ -32,6 +32,7 @@ class DerivationPane(Outline):
         super().__init__("Derivation", id)
         self.tabs = {tab: Rows(self.starts_folded) for tab in get_args(Tab)}
         self._outputs: list[Node] = []
+        self._next_step: Row | None = None
         self.switch("step")
 
     def switch(self, tab: Tab) -> None:
@@ -52,11 +53,15 @@ class DerivationPane(Outline):
         path = self.rows.cursor.path() if self.rows.cursor else []
         return next((row.node.span for row in reversed(path) if row.node.span), None)
 
-    def show_step(self, derivation: Node | None, follow: bool) -> None:
-        """With `follow`, open the tree at its failed premise or its open node, if it has one."""
+    def show_step(self, derivation: Node | None, rule: str | None, follow: bool) -> None:
+        """With `follow`, open the tree at its failed premise, its open node, or the next step's rule."""
         rows = self.tabs["step"]
         rows.show([derivation] if derivation else [])
-        if follow and (current := _current(rows.first())):
+        current = _current(rows.first()) or _below_congruences(rows.first(), rule)
+        self._next_step = (
+            next((row for row in reversed(current.path()) if row.node.rule == rule), None) if current else None
+        )
+        if follow and current:
             rows.select(current)
 
     def clear(self) -> None:
@@ -87,10 +92,14 @@ class DerivationPane(Outline):
         rows.top = rows.cursor = rows.at([len(self._outputs) - 1])
 
     def walk_premises(self, forwards: bool) -> None:
-        """Go to the next premise in the order of evaluation, unfolding on the way, or to the one before."""
+        """Go to the next premise in the order of evaluation, unfolding on the way, or to the one before.
+
+        Coming from another pane, the walk starts at the rule of the next step.
+        """
         if not self.guides:
             self.switch("step")
-        rows, cursor = self.rows, self.rows.cursor
+        rows = self.rows
+        cursor = (self._next_step if self.tab == "step" and not self.active else None) or rows.cursor
         if not cursor:
             return
         if forwards:
@@ -109,7 +118,7 @@ class DerivationPane(Outline):
 
     def _reveal_cursor(self) -> None:
         cursor = self.rows.cursor
-        if cursor and self.rows.is_open(cursor) and cursor.node.mark in (Mark.FAILS, Mark.OPEN):
+        if cursor and self.tab == "step" and self.rows.is_open(cursor):
             self.reveal(cursor.child(len(cursor.node.children) - 1))
         if cursor:
             self.reveal(cursor)
@@ -123,3 +132,10 @@ def _current(row: Row | None) -> Row | None:
         last = range(len(children))[: -_CHILDREN_SEARCHED - 1 : -1]
         row = next((current.child(k) for k in last if children[k].mark in (Mark.FAILS, Mark.OPEN)), None)
     return current
+
+
+def _below_congruences(row: Row | None, rule: str | None) -> Row | None:
+    """The judgement by `rule` that the last premises lead to, if it is not the root."""
+    while row and row.node.rule != rule:
+        row = row.child(len(row.node.children) - 1) if row.node.children and not row.node.folded else None
+    return row if row and row.parent else None

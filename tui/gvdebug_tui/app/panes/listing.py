@@ -29,7 +29,7 @@ class ListingPane(Pane):
             self.select(self.rows.at([self._current]))
 
     def margin(self, height: int) -> int:
-        return height // 4
+        return height // 5
 
     def draw(self, row: Row, width: int) -> Sequence[Line]:
         node, here = row.node, row.index == self._current

@@ -27,6 +27,8 @@ class Outline(Pane):
 
     guides = False
     """Whether lines join each row to its parent."""
+    flush_levels = 0
+    """How many levels below the roots are not indented."""
 
     def pieces(self, row: Row) -> Line:
         """A row without its indentation."""
@@ -68,7 +70,7 @@ class Outline(Pane):
         stride = most // 2
         # The outermost level that is indented changes in strides, so that a moving cursor seldom shifts the rows.
         base = max(0, (self.rows.cursor.depth if self.rows.cursor else 0) - stride) // stride * stride
-        levels = min(row.depth - base, most + stride)
+        levels = min(row.depth - max(base, self.flush_levels), most + stride)
         edge = "┆" if base else ""
         if levels <= 0 or not self.guides:
             return (edge + "  " * levels,) * 2

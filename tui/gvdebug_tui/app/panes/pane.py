@@ -168,16 +168,18 @@ class Pane(Canvas):
     def _bring_on_screen(self, row: Row, part: int, height: int) -> None:
         rows = self.rows
         self._fill(height)
-        shown = {(each.place, k) for each, k in self._on_screen}
-        last = min(len(self._parts(row)) - 1, part + height // 2)
-        if {(row.place, part), (row.place, last)} <= shown or not rows.top:
+        margin, last = self.margin(height), min(len(self._parts(row)) - 1, part + height // 2)
+        inner = self._on_screen[margin : height - margin]
+        if {(row.place, part), (row.place, last)} <= {(each.place, k) for each, k in inner}:
             return
-        above = ([each.index for each in row.path()], part) < ([each.index for each in rows.top.path()], rows.skip)
+        first, first_part = (inner or self._on_screen)[0]
+        above = ([each.index for each in row.path()], part) < ([each.index for each in first.path()], first_part)
+        far = not above and margin and all(each.place != row.place for each, _ in self._on_screen)
         rows.top, rows.skip = row, part if above else last
-        self.scroll_lines(-self.margin(height) if above else self.margin(height) + 1 - height)
+        self.scroll_lines(-margin if above else -(height // 2) if far else margin + 1 - height)
 
     def margin(self, height: int) -> int:
-        """How many lines to show beyond a row that is scrolled to."""
+        """How many lines to keep between a revealed row and the edge."""
         return 0
 
     def _turn_page(self, cursor: Row, direction: int) -> None:

@@ -3,17 +3,17 @@
 import re
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
-from pathlib import PurePath
 
 from pygments.lexer import Lexer
 
 from gvdebug.engine.outline import Lazy, Mark, Node
+from gvdebug.engine.verdict import Verdict
 from gvdebug.text.diagnostics import Diagnostic
 from gvdebug.text.source import Source, Span
 from gvdebug_tui.app.highlighting import Highlights
 from gvdebug_tui.app.ink import Ink, Line, paint
 from gvdebug_tui.app.panes.outline import SIGNS
-from gvdebug_tui.app.panes.pane import Label, Pane
+from gvdebug_tui.app.panes.pane import Pane
 from gvdebug_tui.app.rows import Row
 
 _LINE = Node("")
@@ -34,19 +34,23 @@ class SourcePane(Pane):
         self.verdicts: Mapping[int, Mark] = {}
         self.breakpoints: Mapping[int, bool] = {}
         """Whether the breakpoint on a line is enabled."""
-        self.errors: Sequence[Diagnostic] = ()
-        """Shown under their lines."""
         self.sought: re.Pattern[str] | None = None
+        self._errors: dict[int, list[Diagnostic]] = {}
         self._highlights: Highlights | None = None
         self._breaks: dict[tuple[int, int, Ink], list[int]] = {}
 
     def on_mount(self) -> None:
         self._lexing = self.set_interval(_LEXING_PERIOD, self._lex_on)
 
-    def load(self, source: Source, lexer: Lexer) -> None:
+    def load(self, source: Source, lexer: Lexer, errors: Sequence[Diagnostic]) -> None:
+        """The errors, which keep the text from running, are shown under their lines."""
         self.source, self._highlights = source, Highlights(lexer, source.text)
+        self.current = self.lit = None
+        self.breakpoints, self.verdicts, self._errors = {}, Verdict(errors).lines, {}
+        for error in errors:
+            self._errors.setdefault(error.span.line, []).append(error)
         self._breaks.clear()
-        self.show(Lazy(max(1, len(source.lines) - source.text.endswith("\n")), lambda _: _LINE))
+        self.show(Lazy(max((len(source.lines) - source.text.endswith("\n"), *self._errors)), lambda _: _LINE))
         if self.is_mounted:
             self._lexing.resume()
 
@@ -89,11 +93,8 @@ class SourcePane(Pane):
         self.go_to(*found[index])
         return index + 1, len(found)
 
-    def labels(self) -> list[Label]:
-        return [*super().labels(), Label(f"  {PurePath(self.source.name).name}:{self.line}", "dim")]
-
     def margin(self, height: int) -> int:
-        return height // 4
+        return height // 5
 
     def click(self, row: Row, x: int) -> str:
         return "breakpoint" if x < self._gutter_width else ""
@@ -101,7 +102,7 @@ class SourcePane(Pane):
     def draw(self, row: Row, width: int) -> Sequence[Line]:
         breaks = self._breaks_of(row.index, width)
         count = len(breaks) - 1
-        remarks = [line for each in self.errors if each.span.line == row.index + 1 for line in self._error(each, width)]
+        remarks = [line for each in self._errors.get(row.index + 1, ()) for line in self._error(each, width)]
         return Lazy(
             count + len(remarks),
             lambda part: self._part(row.index + 1, breaks, part, width) if part < count else remarks[part - count],

@@ -29,6 +29,7 @@ class AliasOutline(Outline):
 class StorePane(AliasOutline):
     """A folded frame or object shows its cells on its own line."""
 
+    flush_levels = 1
     selected_frame = 0
 
     def starts_folded(self, row: Row) -> bool:
@@ -40,7 +41,7 @@ class StorePane(AliasOutline):
     def pieces(self, row: Row) -> Line:
         node = row.node
         if not row.parent:
-            return [(node.text, "dim"), (f"  {node.note}", "edge")]
+            return [(node.text, "dim strong"), (f"  {node.note}", "dim")]
         line = super().pieces(row)
         if row.depth == 1 and row.parent.node.key != "displays":
             line[0] = line[0][0], f"{'function' if node.identity is None else 'type'} strong {line[0][1]}"

@@ -1,0 +1,216 @@
+from gvdebug import Mark
+from tests.tui.app.driving import BANK, sample, using
+
+LONG = "int x := 0;\n" + "".join(f"x := {k};\n" for k in range(2, 2000)) + "/* the\nassert */ assert x = 0;\n"
+
+CHAIN = """\
+class Node { Node next; }
+Node head := null;
+int i := 0;
+while (i < 300) {
+  Node node := new Node;
+  node.next := head;
+  head := node;
+  i := i + 1;
+}
+"""
+
+
+async def test_search_goes_from_match_to_match_and_round_the_end():
+    async with using() as user:
+        lines = []
+        for keys in ([*"/BALANCE", "enter"], [*"/balance", "enter"], ">", ">", "<", ["/", "enter"]):
+            await user.press(*keys)
+            lines.append(user.main.source.line)
+        assert lines == [10, 12, 14, 2, 14, 2]
+        assert "match 1 of 5" in user.text(user.main.remarks)
+
+
+async def test_a_long_source_is_followed_paged_and_in_the_end_highlighted_exactly():
+    async with using(LONG) as user:
+        source = user.main.source
+        await user.press("c")
+        assert "2001▶" in user.text(source)
+        await user.until(lambda: any(each.text == "assert */" and each.style.italic for each in _segments(source)))
+        await user.press("g", "pagedown")
+        assert source.line == source.size.height
+        await user.press("pageup", *":1500", "enter")
+        assert "x := 1500;" in user.text(source)
+        await user.press(".")
+        assert source.line == 2001
+
+
+def _segments(pane):
+    return [segment for y in range(pane.size.height) for segment in pane.render_line(y)]
+
+
+async def test_a_line_longer_than_the_pane_wraps_and_shows_the_step_that_stands_in_it():
+    async with using("int x := 0; " + "x := x + 1; " * 500 + "assert x = 0;", size=(80, 24)) as user:
+        await user.press("c")
+        assert "assert" in " ".join(user.styled("failed", user.main.source))
+
+
+async def test_the_store_marks_what_changed_with_its_old_value():
+    async with using(commands=["until 13"]) as user:
+        assert "•balance = 100 (was 0)" in user.text(user.main.store)
+        assert "last step: " in user.text(user.main.remarks)
+
+
+async def test_aliases_light_up_and_enter_follows_a_reference():
+    async with using(commands=["until 13"]) as user:
+        store = user.main.store
+        await user.press("tab", "down", "right", "right")
+        assert store.node.text == "a = Account#1"
+        assert user.styled("alias", store) == ["a = Account#1", "b = Account#1", "Account#1"]
+        await user.press("enter")
+        assert store.node.text == "Account#1"
+        await user.press("backspace")
+        assert store.node.text == "a = Account#1"
+
+
+async def test_a_cell_can_be_watched_displayed_and_asked_about():
+    async with using(commands=["until 13"]) as user:
+        await user.press("tab", "end", "right", "right", "b", "d", "c")
+        assert "changes from 100 to 0" in user.text(user.main.remarks)
+        assert "Account#1.balance = 100" in user.text(user.main.store)
+        await user.press("w")
+        assert "line 12" in user.text(user.main.derivation)
+
+
+async def test_an_outer_frame_can_be_selected_and_its_variables_asked_about():
+    async with using(commands=["until 7"]) as user:
+        await user.press("-")
+        assert user.styled("lit", user.main.source) == ["a.drain();"]
+        await user.press("+")
+        await user.click("main", user.main.store)
+        await user.press("right", "right", "down", "w")
+        assert "line 11" in user.text(user.main.derivation)
+        await user.click("main", user.main.store, times=2)
+        assert user.session.up == 1
+
+
+async def test_folds_cursor_and_scroll_hold_still_across_steps():
+    async with using(CHAIN, commands=["break 6 if i = 200", "continue", "delete"]) as user:
+        store = user.main.store
+        await user.press("tab", "end", "pageup", "pageup", "right")
+        before, selected = user.text(store), store.node.text
+        await user.press(*"s" * 20)
+        assert (user.text(store).replace("┃", " "), store.node.text) == (before.replace("┃", " "), selected)
+
+
+async def test_why_of_a_permission_row():
+    async with using(commands=["continue"]) as user:
+        await user.click("Account#1.balance", user.main.permissions)
+        await user.press("w")
+        assert "nobody holds the permission for Account#1.balance" in user.text(user.main.derivation)
+
+
+async def test_enter_travels_to_a_cause_and_one_key_comes_back():
+    async with using() as user:
+        await user.press("c", "w")
+        failure, cause = user.session.position, user.main.derivation.node.position
+        await user.press("enter")
+        assert user.session.position == cause < failure
+        await user.press("down", "enter")
+        assert user.session.position < cause
+        await user.press("backspace")
+        assert (user.session.position, user.main.derivation.tab) == (failure, "why")
+
+
+async def test_x_walks_the_premises_in_the_order_of_evaluation_and_lights_each():
+    async with using("int x := 1;\nx := (x + 2) * 3;\n", commands=["until 2"]) as user:
+        lit = []
+        for key in "xxxxxX":
+            await user.press(key)
+            lit += user.styled("lit", user.main.source)
+        assert [text.strip("()") for text in lit] == ["x + 2) * 3", "x + 2", "x", "2", "3", "2"]
+
+
+async def test_the_rule_card_has_the_premises_over_a_bar():
+    async with using() as user:
+        await user.press("c", "r")
+        lines = user.text(user.app.screen.list).split("\n")
+        bar = next(k for k, line in enumerate(lines) if "── ESAssert" in line)
+        assert "⊨" in lines[bar - 1]
+        assert "assert" in lines[bar + 1]
+
+
+async def test_the_verdict_reaches_the_gutter_the_list_and_both_derivations():
+    program = BANK.replace("assert acc(b.balance);", "assert a != null;\nassert a = null;")
+    program = program.replace("}\n}", "}\n  void open() { this.balance := 1; }\n}")
+    async with using(program) as user:
+        assert "✗ 16" in user.text(user.main.source)
+        assert "?  9" in user.text(user.main.source)
+        await user.press("]")
+        assert user.main.source.line == 16
+        await user.press("[")
+        assert "left to run time" in user.text(user.main.remarks)
+        await user.press("v", "enter")
+        assert user.main.source.line == 16
+        assert "HAssert" in user.text(user.main.derivation)
+        await user.press("up", "up", "up")
+        assert "HFieldAssign" in user.text(user.main.derivation)
+        await user.press("u", "1")
+        assert "(proved)" in user.text(user.main.derivation)
+
+
+async def test_the_translation_is_beside_the_source_with_the_redex_marked_in_both():
+    async with using(sample("conflict.gft"), size=(160, 48)) as user:
+        await user.press("c")
+        assert "assert_d" in user.styled("failed", user.main.listing)[0]
+        assert user.styled("failed", user.main.source)
+        assert {line[1] for line in user.text(user.main.listing).split("\n")} >= {"+", "?", " "}
+        await user.pilot.resize_terminal(80, 24)
+        await user.press("t")
+        assert (user.main.listing.display, user.main.store.display) == (True, False)
+
+
+async def test_a_big_step_tree_opens_at_the_current_node_and_enter_travels_to_a_finished_one():
+    async with using(sample("dispatch.jrw"), size=(80, 24), commands=["step 12"]) as user:
+        pane = user.main.derivation
+        assert "next step" in user.text(pane)
+        await user.press("shift+tab", "home")
+        while not (pane.node.mark is Mark.HOLDS and pane.node.position):
+            await user.press("down")
+        derived_at = pane.node.position
+        await user.press("enter")
+        assert user.session.position == derived_at < 12
+
+
+async def test_any_pane_can_be_maximised():
+    async with using(size=(80, 24)) as user:
+        main = user.main
+        await user.press("z")
+        for pane in (main.source, main.store, main.permissions, main.derivation):
+            assert pane.region.size == (80, 19)
+            await user.press("tab")
+        await user.press("escape")
+        assert all(pane.size.height >= 3 for pane in (main.source, main.store, main.permissions, main.derivation))
+
+
+async def test_the_mouse_does_what_the_keys_do():
+    async with using() as user:
+        main = user.main
+        await user.click("s step", main.footer)
+        assert user.session.position == 1
+        await user.click("12", main.source)
+        assert [point.line for point in user.session.breakpoints] == [12]
+        await user.click("b := a", main.source, times=2)
+        assert user.session.span.line == 11
+        await user.click("✗", main.timeline)
+        assert user.session.status == "failed"
+        await user.click("●", main.timeline)
+        assert user.session.span.line == 12
+        await user.click("▾", main.derivation)
+        assert "EEVar" not in user.text(main.derivation)
+        await user.click("2 static", main.derivation)
+        assert main.derivation.tab == "static"
+        await user.click("Source", main.source, times=2)
+        assert main.maximised
+
+
+async def test_the_scroll_bar_leads_anywhere_in_a_long_list():
+    async with using(LONG) as user:
+        source = user.main.source
+        await user.pilot.click(source, offset=(source.region.width - 2, source.region.height - 2))
+        assert "assert x = 0;" in user.text(source)
