@@ -37,6 +37,11 @@ class Reply(NamedTuple):
         return (self.answer.data or {}).get("value")
 
     @property
+    def story(self) -> Story | None:
+        """What `why` gave."""
+        return self.answer.story
+
+    @property
     def text(self) -> str:
         return "\n".join(self.answer.lines)
 
