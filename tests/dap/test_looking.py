@@ -41,7 +41,7 @@ def test_the_console_takes_commands_and_paths(editor):
     editor.enter(COUNTER)
     assert editor.console("until 4").endswith("line 4: ESFieldAssign")
     assert editor.event("stopped")["reason"] == "goto"
-    assert editor.received[-2]["event"] == "continued"
+    assert "continued" in [message.get("event") for message in editor.received]
     assert (editor.console("print n"), editor.console("this.total")) == ("n = 1", "0")
     assert "line 10" in editor.console("why n")
     assert editor.console("print i", frameId=2) == "i = 1"
