@@ -29,6 +29,14 @@ async def test_a_save_reloads_and_comes_back_to_the_same_place(path):
         assert "●14▶ a.drain();" in user.text(user.main.source)
 
 
+async def test_causes_do_not_outlive_the_text_that_they_are_about(path):
+    async with using(path, commands=["continue", "why"]) as user:
+        await save(user, path, BANK.replace("ensures true", "ensures acc(this.balance)"), "reloaded")
+        await user.press("3")
+        assert "Press w" in user.text(user.main.derivation)
+        assert "✓ accepted" in user.text(user.main.header)
+
+
 async def test_a_syntax_error_is_shown_in_place_until_the_next_save(path):
     async with using(path, commands=["until 12"]) as user:
         await save(user, path, BANK.replace("b := a;", "b := ;"), "waiting for a save")

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from gvdebug.engine.registry import language_names, samples
+from gvdebug.engine.registry import language_named, language_names, rule_cards, samples
 from gvdebug_tui.app.actions import ACTIONS
+from gvdebug_tui.app.spelling import in_ascii
 from gvdebug_tui.app.themes import DARK, LIGHT, PLAIN, preferred_theme
 from tests.tui.app.driving import BANK, sample, using
 
@@ -42,6 +43,13 @@ async def test_every_pane_draws_at_every_step_of_every_sample(language):
                     await user.settle()
             assert user.session.status != "paused"
             assert user.text().isascii()
+
+
+def test_ascii_spells_the_symbols_of_every_rule():
+    assert in_ascii("Γ ⊢ ē₁ ⇓ λ′") == "Gamma |- e*1 => lambda'"
+    cards = [card for name in language_names() for card in rule_cards(language_named(name)).values()]
+    symbols = set("".join(text for card in cards for text in (*card.premises, card.conclusion, card.note)))
+    assert {symbol for symbol in symbols if in_ascii(symbol) == "?"} <= {"?"}
 
 
 async def test_text_is_never_markup_and_never_drives_the_terminal(tmp_path):

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 from gvdebug import Options
 from gvdebug_tui.app.actions import ACTIONS
 from tests.tui.app.driving import ENDLESS, sample, using
@@ -48,17 +50,17 @@ async def test_b_toggles_a_breakpoint_which_the_gutter_and_the_timeline_show():
 
 async def test_keys_typed_ahead_keep_their_order_and_their_meaning():
     async with using(ENDLESS) as user:
-        await user.press(*":break 3 if i = 30000", "enter", "c", "s", "?", "escape", *":print i", "enter")
+        await user.press("?", "escape", *":break 3 if i = 30000", "enter", "c", "s", *":print i", "enter")
         assert "i = 30001" in user.text(user.main.remarks)
 
 
 async def test_a_long_move_shows_progress_leaves_the_screen_alive_and_can_be_interrupted():
     async with using(ENDLESS, options=Options(max_steps=10**12)) as user:
         for key in ("escape", "ctrl+c"):
-            start, line = user.session.position, user.main.source.line
-            user.send("c", "s", "up")
+            start = user.session.position
+            user.send("end", "c", "s", "home")
             await user.until(lambda: "continue… at step" in user.text(user.main.remarks))
-            assert user.main.source.line == line - 1 or line == 1
+            await user.until(lambda: user.main.source.line == 1)
             await user.press(key)
             assert "interrupted" in user.text(user.main.remarks)
             assert user.session.position > start
@@ -124,6 +126,11 @@ async def test_help_lists_every_key_and_the_commands():
 def test_no_key_has_two_actions():
     keys = [key for action in ACTIONS for key in action.keys.split()]
     assert len(keys) == len(set(keys))
+
+
+def test_the_manual_names_every_key():
+    manual = (Path(__file__).parents[3] / "docs" / "app.md").read_text(encoding="utf-8")
+    assert [key for action in ACTIONS for key in action.key_names if f"`{key}`" not in manual] == []
 
 
 async def test_a_rewriting_is_chosen_from_a_list():

@@ -65,6 +65,15 @@ def test_a_session_from_the_first_frame_to_the_recording(tmp_path):
     assert [entry.command for entry in script] == ["break 13", "continue", "continue", "why"]
 
 
+def test_a_recording_that_cannot_be_written_is_saved_elsewhere(tmp_path):
+    with closing(Terminal(tmp_path, GVDEBUG, "bank.vl", "--record", "missing/out.gvrec")) as terminal:
+        terminal.wait_for("step 0 of")
+        terminal.child.send("sq")
+        status, output = terminal.ending()
+    assert status == 2
+    assert open_session(re.search(r"saved in (\S+\.gvrec)", output.decode())[1]).position == 1
+
+
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_restores_the_terminal_which_need_not_speak_unicode(tmp_path, number):
     with closing(Terminal(tmp_path, GVDEBUG, "bank.vl", LC_ALL="C", PYTHONUTF8="0")) as terminal:

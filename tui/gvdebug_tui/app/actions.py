@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from textual import events
 
-from gvdebug.engine.commands import COMMANDS
+from gvdebug.engine.commands import COMMANDS, Command
 from gvdebug_tui.app import handlers, menus, saving
 from gvdebug_tui.app.dialogs import Dialog, Item, Palette
 from gvdebug_tui.app.panes.pane import Label
@@ -26,7 +26,7 @@ class Action(NamedTuple):
     summary: str
     run: Handler
     waits: bool = True
-    """Whether it needs the session, and so waits for a move to end. The others keep the screen alive meanwhile."""
+    """Whether it waits for a move to end. The others act on the screen as it is, and queue their commands."""
 
     @property
     def key_names(self) -> list[str]:
@@ -54,31 +54,30 @@ def _cursor(how: str, keys: str, summary: str) -> Action:
 def _help(screen: DebuggerScreen) -> None:
     items: list[Item] = []
     for title, group in GROUPS.items():
-        items += [menus.heading(title), *(_item(action, None) for action in group), Item([], [])]
-    items.append(menus.heading("Commands, at the : prompt"))
-    for command in COMMANDS:
-        short = [(f"  ({', '.join(command.short)})", "dim")] if command.short else []
-        items.append(Item([(f"  {command.usage:<29}", "key")], [(command.summary, ""), *short]))
+        items += [menus.heading(title), *(_action_item(screen, action) for action in group), Item([], [])]
+    items += [menus.heading("Commands, at the : prompt"), *(_command_item(screen, each) for each in COMMANDS)]
     screen.app.push_screen(Dialog("Help", items, closing_key="?"))
 
 
 def _palette(screen: DebuggerScreen) -> None:
-    def ask(text: str) -> None:
-        handlers.ask_command(screen, text)
-        screen.redraw()
-
-    items = [_item(each, partial(screen.perform, each.name)) for each in ACTIONS if each not in GROUPS["The cursor"]]
-    items += [
-        Item([(f"  :{each.name:<17}", "key")], [(each.summary, "")], partial(ask, f"{each.name} "))
-        for each in COMMANDS
-        if each.name not in BY_NAME
-    ]
+    items = [_action_item(screen, each) for each in ACTIONS if each not in GROUPS["The cursor"]]
+    items += [_command_item(screen, each) for each in COMMANDS if each.name not in BY_NAME]
     screen.app.push_screen(Palette(items))
 
 
-def _item(action: Action, choose: Callable[[], object] | None) -> Item:
-    name = [(f"  ({action.name})", "dim")] if choose and action.name not in action.summary else []
-    return Item([(f"  {'  '.join(action.key_names):<18}", "key")], [(action.summary, ""), *name], choose)
+def _action_item(screen: DebuggerScreen, action: Action) -> Item:
+    name = [(f"  ({action.name})", "dim")] if action.name in _SUMMARIES else []
+    keys = f"  {'  '.join(action.key_names):<18}"
+    return Item([(keys, "key")], [(action.summary, ""), *name], partial(screen.perform, action.name))
+
+
+def _command_item(screen: DebuggerScreen, command: Command) -> Item:
+    def ask() -> None:
+        handlers.ask_command(screen, f"{command.name} ")
+        screen.redraw()
+
+    short = [(f"  ({', '.join(command.short)})", "dim")] if command.short else []
+    return Item([(f"  {':' + command.usage:<16}  ", "key")], [(command.summary, ""), *short], ask)
 
 
 GROUPS = {
@@ -91,8 +90,8 @@ GROUPS = {
         _command("reverse-finish", "F"),
         _command("continue", "c"),
         _command("reverse-continue", "C"),
-        Action("until", "u", "run to the cursor's line", handlers.until_cursor),
-        Action("reverse-until", "U", "go back to that line", partial(handlers.until_cursor, command="reverse-until")),
+        _view("until", "u", "run to the cursor's line", handlers.until_cursor),
+        _view("reverse-until", "U", "go back to that line", partial(handlers.until_cursor, command="reverse-until")),
         _command("goto end", "e", "go to the end or the failure, past breakpoints"),
         _command("goto 0", "E", "go to the start"),
         _command("play", "p", "play the recording's next command"),
@@ -103,7 +102,7 @@ GROUPS = {
         _view("interrupt", "ctrl+c", "interrupt a move; twice, quit", handlers.interrupt),
     ),
     "Stopping and asking": (
-        Action("breakpoint", "b", "set or remove a breakpoint; on a cell, a watchpoint", handlers.toggle_breakpoint),
+        _view("breakpoint", "b", "set or remove a breakpoint; on a cell, a watchpoint", handlers.toggle_breakpoint),
         Action("breakpoints", "B", "list the breakpoints", menus.breakpoints),
         Action("why", "w", "ask why: of the failure, or of a cell or a permission", handlers.why),
         Action("open", "enter", "run to the line, travel to the step, follow the reference", handlers.open_row),

@@ -112,6 +112,8 @@ class DebuggerApp(App[None]):
         Textual would queue it with whichever widget has the focus, so that in `:break 3` typed ahead, or pasted,
         the letters would reach the panes before the colon had opened the prompt.
         """
+        if self.main and isinstance(event, events.Key) and event.key not in ("escape", "ctrl+c"):
+            self.main.controller.runner.catch_up()
         screen = self.screen if self.screen_stack else None
         if isinstance(event, events.Key) and isinstance(screen, DebuggerScreen | Dialog):
             await screen.take_key(event)

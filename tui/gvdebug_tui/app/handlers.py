@@ -75,22 +75,26 @@ def to_current(screen: DebuggerScreen) -> None:
 
 
 def until_cursor(screen: DebuggerScreen, command: str = "until") -> None:
-    screen.controller.execute(f"{command} {_cursor_line(screen)}")
+    screen.send(f"{command} {_cursor_line(screen)}")
 
 
 def toggle_breakpoint(screen: DebuggerScreen) -> None:
-    """On a cell or a permission it is a watchpoint."""
-    session, node = screen.controller.session, _state_node(screen)
-    if not session:
-        return
+    """On a cell or a permission it is a watchpoint. The cursor is read now, since a move under way will shift it."""
+    node = _state_node(screen)
     if node and not node.path:
         screen.say("only a variable, a field or a permission of the selected frame can be watched")
+    else:
+        screen.controller.runner.in_turn(partial(_toggle, screen, node.path if node else None, _cursor_line(screen)))
+
+
+def _toggle(screen: DebuggerScreen, path: str | None, line: int) -> None:
+    session = screen.controller.session
+    if not session:
         return
-    if node:
-        command = f"watch {node.path}"
+    if path:
+        command = f"watch {path}"
         existing = [point for point in session.breakpoints if point.command == command]
     else:
-        line = _cursor_line(screen)
         command, lands_on = f"break {line}", min((k for k in session.program.lines if k >= line), default=line)
         existing = [point for point in session.breakpoints if point.line == lands_on]
     screen.controller.execute(f"delete {existing[0].number}" if existing else command)

@@ -18,7 +18,7 @@ class SampleList(Dialog):
         width = max((len(sample.path.name) for sample in found), default=0)
         items: list[Item] = []
         for language, group in groupby(found, lambda sample: sample.language):
-            items += [Item([], []), heading(f"{language.title} (.{language.name})")]
+            items += [Item([], []), heading(f"{language.title[:1].upper()}{language.title[1:]} (.{language.name})")]
             for sample in group:
                 selected = len(items) if sample.path == current else selected
                 name = [(f"  {sample.path.name:<{width}}  ", "key")]

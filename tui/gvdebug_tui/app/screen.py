@@ -137,19 +137,21 @@ class DebuggerScreen(Screen[None]):
         if errors:
             self.store.show(())
             self.permissions.show(())
-            self.derivation.clear()
+            self.derivation.forget_program()
+            self.derivation.show_nothing()
             first = next(each.span for each in errors if each.severity == "error")
             self.active = self.source
             self.source.go_to(first.line, first.column)
 
     def show(self, scene: Scene, moved: bool) -> None:
         view, source = scene.view, self.source
+        if not self.scene or self.scene.view.program is not view.program:
+            self.derivation.forget_program()
         self.scene = scene
         self.controller.forget_unless(view.program)
         source.current, source.breakpoints = view.span, scene.breakpoints
         source.failed = view.failure is not None and view.failure.step == view.position
-        self.store.selected_frame = view.up
-        self.store.show(view.store)
+        self.store.show_store(view.store, view.up)
         self.permissions.show(view.permissions)
         self.listing.show_listing(view.listing, source.failed, follow=moved)
         self.derivation.show_step(view.derivation, view.rule, follow=moved)

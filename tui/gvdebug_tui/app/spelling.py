@@ -16,7 +16,7 @@ _SPELLINGS = {
     "│┃∣": "|",
     "╭╮╰╯┌┐┘├┤┬┴┼": "+",
     "└": "`",
-    "▸▶›": ">",
+    "▸▶▷›": ">",
     "‹": "<",
     "▾": "v",
     "▴": "^",
@@ -51,15 +51,23 @@ _SPELLINGS = {
     "⊭": "|/=",
     "⊣": "-|",
     "≠": "!=",
-    "≤⊆⊑": "<=",
+    "≤⊆⊑≼": "<=",
     "≥⊇⊒": ">=",
     "≰⊈⋢": "!<=",
     "≡": "==",
     "≈∼": "~",
     "∈": "in",
     "∉": "not in",
-    "∧∩⊓": "/\\",
-    "∨∪⊔": "\\/",
+    "∧⊓": "/\\",
+    "∨⊔": "\\/",
+    "∩": "&",
+    "∪": "U",
+    "≫": ">>",
+    "≲": "<~",
+    "⋄◇": "<>",
+    "⊩": "||-",
+    "\N{COMBINING MACRON}\N{COMBINING OVERLINE}": "*",
+    "\N{COMBINING CIRCUMFLEX ACCENT}": "^",
     "⊎⊕": "(+)",
     "∖": "\\",
     "¬": "!",
@@ -81,13 +89,12 @@ def in_ascii(text: str) -> str:
 def _spell(character: str) -> str:
     if character in _SPELLING:
         return _SPELLING[character]
-    if unicodedata.combining(character):
-        return ""
-    plain = unicodedata.normalize("NFKD", character)[0]
-    words = unicodedata.name(plain, "").replace("LAMDA", "LAMBDA").split()
+    if (parts := unicodedata.normalize("NFKD", character)) != character:
+        return in_ascii(parts)
+    words = unicodedata.name(character, "").replace("LAMDA", "LAMBDA").split()
     if words[:1] == ["GREEK"]:
-        return words[-1].title() if plain.isupper() else words[-1].lower()
-    return plain if plain.isascii() else "?"
+        return words[-1].title() if character.isupper() else words[-1].lower()
+    return character if character.isascii() else "" if unicodedata.combining(character) else "?"
 
 
 class AsciiFilter(LineFilter):

@@ -1,14 +1,16 @@
 """Running the app in a terminal, and leaving that terminal as it was found."""
 
 import asyncio
-import io
+import codecs
+import locale
 import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from gvdebug.engine.session import Options
+from gvdebug.engine.session import Options, Session
+from gvdebug.errors import InputError
 from gvdebug_tui.app.application import DebuggerApp
 from gvdebug_tui.app.opening import Subject
 from gvdebug_tui.app.themes import preferred_theme
@@ -28,10 +30,19 @@ def run_in_terminal(
     if app.crash:
         raise app.crash
     if record and session:
-        from gvdebug.recording import save_recording
-
-        save_recording(session, record)
+        _record(session, record)
+    elif record and subject:
+        raise InputError(f"{record}: not written, since the program could not be run")
     return app.return_code or 0
+
+
+def _record(session: Session, path: Path) -> None:
+    from gvdebug.recording import save_crash, save_recording
+
+    try:
+        save_recording(session, path)
+    except InputError as error:
+        raise InputError(f"{error}; the session is saved in {save_crash(session)} instead") from None
 
 
 async def _run(app: DebuggerApp) -> None:
@@ -45,6 +56,5 @@ async def _run(app: DebuggerApp) -> None:
 
 
 def _speaks_unicode() -> bool:
-    """Textual draws on the standard error stream."""
-    stream = sys.__stderr__
-    return not isinstance(stream, io.TextIOWrapper) or stream.encoding.lower().replace("-", "").startswith("utf")
+    """A Windows console does, whatever its code page."""
+    return sys.platform == "win32" or codecs.lookup(locale.getpreferredencoding(False)).name == "utf-8"

@@ -45,7 +45,6 @@ _ROLES = {
     "changed": ("bold {orange}", "bold"),
     "breakpoint": ("{red}", "bold"),
     "cursor": ("on {on_blue}", "reverse"),
-    "resting": ("on {on_grey}", "none"),
     "source-cursor": ("on {on_grey}", "none"),
     "number-cursor": ("bold {text}", "reverse"),
     "current": ("on {on_green}", "reverse"),

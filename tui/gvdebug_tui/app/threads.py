@@ -22,6 +22,7 @@ Post: TypeAlias = Callable[[Callback], object]
 # The screen waits this long for a move before it goes on without it, so a short one is a single change of frame.
 _PATIENCE_SECONDS = 0.05
 _PROGRESS_SECONDS = 0.1
+_TYPING_AHEAD_SECONDS = 0.3
 
 
 class Runner:
@@ -37,7 +38,7 @@ class Runner:
         self._finish: Callback | None = None
         self._waiting: deque[Callback] = deque()
         self._interrupted = False
-        self._report_at = 0.0
+        self._began = self._report_at = 0.0
 
     @property
     def busy(self) -> bool:
@@ -52,10 +53,9 @@ class Runner:
 
     def run(self, label: str, work: Callable[[Pulse], T], done: Callable[[T], object]) -> None:
         def job() -> None:
-            began = monotonic()
             gc.disable()
             finish = _attempt(partial(work, self._pulse), done)
-            if monotonic() - began > _PATIENCE_SECONDS:
+            if monotonic() - self._began > _PATIENCE_SECONDS:
                 # States hold no cycles. A pass of the collector over millions of them would stall some later key.
                 gc.freeze()
             gc.enable()
@@ -63,11 +63,18 @@ class Runner:
             self._post(self._resume)
 
         self.label, self.reached, self._interrupted = label, None, False
-        self._report_at = monotonic() + _PROGRESS_SECONDS
+        self._began = monotonic()
+        self._report_at = self._began + _PROGRESS_SECONDS
         self._thread = Thread(target=job, name="gvdebug-move", daemon=True)
         self._thread.start()
         self._thread.join(_PATIENCE_SECONDS)
         self._collect()
+
+    def catch_up(self) -> None:
+        """Wait a little for a job that has only just begun: a key typed so soon was meant for the screen after it."""
+        if self._thread:
+            self._thread.join(max(0, self._began + _TYPING_AHEAD_SECONDS - monotonic()))
+            self._resume()
 
     def interrupt(self) -> None:
         """Stop the job, and forget what was waiting for it."""

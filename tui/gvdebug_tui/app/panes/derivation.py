@@ -1,6 +1,7 @@
 """The step's derivation, and the tabs beside it: the static derivation, the causes, and what commands printed."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Literal, TypeAlias, get_args
 
 from gvdebug.engine.causes import Story
@@ -64,9 +65,15 @@ class DerivationPane(Outline):
         if follow and current:
             rows.select(current)
 
-    def clear(self) -> None:
-        for rows in self.tabs.values():
-            rows.show(())
+    def forget_program(self) -> None:
+        """Drop what is true only of the text or the run before a reload or a rewriting."""
+        self.tabs["static"].reset(())
+        self.tabs["why"].reset(())
+
+    def show_nothing(self) -> None:
+        self.tabs["step"].show(())
+        self._next_step = None
+        self.switch("step")
         self.placeholder = ""
 
     def show_static(self, nodes: Sequence[Node], same_line: bool) -> None:
@@ -74,6 +81,7 @@ class DerivationPane(Outline):
         (rows.show if same_line else rows.reset)(nodes)
 
     def show_story(self, story: Story, position: int) -> None:
+        @cache  # Wording a cause takes a seek.
         def cause(index: int) -> Node:
             each = story.causes[index]
             return Node(each.message, f"step {each.step:,}, line {each.line}", span=each.span, position=each.step)

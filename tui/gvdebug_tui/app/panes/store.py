@@ -1,6 +1,6 @@
 """The frames and the heap, with what the last step changed and the aliases of what is selected."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from itertools import islice
 
 from gvdebug.engine.outline import Mark, Node
@@ -30,12 +30,18 @@ class StorePane(AliasOutline):
     """A folded frame or object shows its cells on its own line."""
 
     flush_levels = 1
-    selected_frame = 0
+    _selected_frame = 0
+
+    def show_store(self, groups: Sequence[Node], selected_frame: int) -> None:
+        self.show(groups)
+        if selected_frame and selected_frame != self._selected_frame:
+            self.select(self.rows.at([[group.key for group in groups].index("stack"), selected_frame]))
+        self._selected_frame = selected_frame
 
     def starts_folded(self, row: Row) -> bool:
         if not row.parent or row.parent.parent or row.parent.node.key == "displays":
             return False
-        is_selected_frame = row.parent.node.key == "stack" and row.index == self.selected_frame
+        is_selected_frame = row.parent.node.key == "stack" and row.index == self._selected_frame
         return not (is_selected_frame and self.size.height >= _ROOM_FOR_VARIABLES)
 
     def pieces(self, row: Row) -> Line:
