@@ -16,7 +16,7 @@ from gvdebug.engine.verdict import Verdict
 from gvdebug.text.display import count
 from gvdebug.text.source import Span
 
-_OBJECT_NUMBER = re.compile(r"#([0-9]+)")
+_OBJECT_NUMBER = re.compile(r"#([0-9]{1,18})")
 _ROWS_SEARCHED = 50_000
 
 
@@ -118,16 +118,18 @@ class View:
         return [group for group in groups if group.has_children]
 
     def find_object(self, row: Node) -> list[int] | None:
-        """The indexes that lead through `store` to the object that a row refers to."""
-        number = _OBJECT_NUMBER.search(row.text.rpartition(" = ")[2])
-        in_heap = number is not None and 0 < int(number[1]) <= len(self.heap)
-        index = int(number[1]) - 1 if number and in_heap else 0
-        group = next(k for k, each in enumerate(self.store) if each.key == ("heap" if in_heap else "stack"))
-        route = [index - 1]
-        for depth, node in islice(walk([self.heap[index]] if in_heap else self.stack, unfold=True), _ROWS_SEARCHED):
-            route = [*route[:depth], route[depth] + 1 if depth < len(route) else 0]
-            if row.refers_to is not None and node.identity == row.refers_to:
-                return [group, *route]
+        """The indexes that lead through `store` to the object that a row refers to.
+
+        It is looked for in each object that the row's text names, and then in the frames.
+        """
+        numbers = [int(digits) for digits in reversed(_OBJECT_NUMBER.findall(row.text))]
+        places = [("heap", n - 1, self.heap[n - 1 : n]) for n in numbers if 0 < n <= len(self.heap)]
+        for group, first, roots in (*places, ("stack", 0, self.stack)) if row.refers_to is not None else ():
+            route = [first - 1]
+            for depth, node in islice(walk(roots, unfold=True), _ROWS_SEARCHED):
+                route = [*route[:depth], route[depth] + 1 if depth < len(route) else 0]
+                if node.identity == row.refers_to:
+                    return [[each.key for each in self.store].index(group), *route]
         return None
 
     @cached_property

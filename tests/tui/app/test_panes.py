@@ -1,4 +1,5 @@
-from gvdebug import Mark
+from gvdebug import Mark, Node, View
+from tests.helpers import run
 from tests.tui.app.driving import BANK, sample, using
 
 LONG = "int x := 0;\n" + "".join(f"x := {k};\n" for k in range(2, 2000)) + "/* the\nassert */ assert x = 0;\n"
@@ -96,6 +97,23 @@ async def test_folds_cursor_and_scroll_hold_still_across_steps():
         before, selected = user.text(store), store.node.text
         await user.press(*"s" * 20)
         assert (user.text(store).replace("┃", " "), store.node.text) == (before.replace("┃", " "), selected)
+
+
+async def test_at_80_by_24_a_failure_shows_the_object_and_the_permission_that_is_missing():
+    async with using(sample("bank.vl"), size=(80, 24)) as user:
+        await user.press("c")
+        assert "balance = 95" in user.text(user.main.store)
+        assert "✗ Account#1.balance" in user.text(user.main.permissions)
+        await user.press("tab", "left", "up", "z")
+        assert user.main.store.node.text == "main"
+        await user.until(lambda: "stack  1 frame" in user.text(user.main.store))
+
+
+def test_a_row_that_names_two_objects_leads_to_the_one_that_it_refers_to():
+    view = View(run("vl", CHAIN))
+    second = view.heap[1].identity
+    for text in ("Node#1@next → Node#2  0 ≤ 0", "Node#2 held by Node#1"):
+        assert view.find_object(Node(text, refers_to=second)) == [1, 1]
 
 
 async def test_why_of_a_permission_row():

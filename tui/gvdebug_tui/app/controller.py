@@ -156,7 +156,11 @@ class Controller:
                 self.runner.in_turn(self._show_proofs)
                 self._screen.redraw()
 
-        self._checker.run(lambda: program.verdict, judged)
+        def judge() -> Verdict:
+            _ = program.verdict.lines
+            return program.verdict
+
+        self._checker.run(judge, judged)
 
     def _show_proofs(self) -> None:
         if not self.errors:

@@ -56,20 +56,28 @@ class Row:
 class Rows:
     """A tree with the user's folds, a cursor and the row at the top of the screen, all of which outlast a step."""
 
-    def __init__(self, starts_folded: Callable[[Row], bool]) -> None:
+    def __init__(self, starts_folded: Callable[[Row], bool], hidden: Callable[[Row], bool] = lambda _: False) -> None:
+        """A `hidden` root is passed over, and its children are always shown."""
         self.roots: Sequence[Node] = ()
         self.cursor: Row | None = None
         self.top: Row | None = None
         self.skip = 0
         """How many screen lines of the top row are scrolled away."""
         self._starts_folded = starts_folded
+        self.hidden = hidden
+        self._start: Row | None = None
         self._folds: dict[int, bool] = {}
 
     def show(self, roots: Sequence[Node]) -> None:
         self.roots = roots
-        at_start = not self.top or (not self.top.parent and not self.top.index)
-        self.top = self.first() if at_start else self.find_again(self.top)
+        at_start, self._start = self.at_start, self.first()
+        self.top = self._start if at_start else self.find_again(self.top)
         self.cursor = self.find_again(self.cursor)
+
+    @property
+    def at_start(self) -> bool:
+        """Whether the top row is the first."""
+        return not self.top or not self._start or self.top.place == self._start.place
 
     def reset(self, roots: Sequence[Node]) -> None:
         """Show a tree that has nothing to do with the last one."""
@@ -80,7 +88,7 @@ class Rows:
     def is_open(self, row: Row) -> bool:
         if not row.node.has_children:
             return False
-        folded = self._folds.get(row.identity)
+        folded = False if self.hidden(row) else self._folds.get(row.identity)
         return not (self._starts_folded(row) if folded is None else folded) and len(row.node.children) > 0
 
     def fold(self, row: Row, folded: bool) -> None:
@@ -96,7 +104,7 @@ class Rows:
         self.cursor = row
 
     def first(self) -> Row | None:
-        return Row(self.roots, 0) if self.roots else None
+        return self._shown(Row(self.roots, 0)) if self.roots else None
 
     def last(self) -> Row | None:
         return self._last_within(Row(self.roots, len(self.roots) - 1)) if self.roots else None
@@ -115,7 +123,7 @@ class Rows:
             index = min(int(fraction * len(siblings)), len(siblings) - 1)
             row, fraction = Row(siblings, index, row), fraction * len(siblings) - index
             siblings = row.node.children if fraction and self.is_open(row) else ()
-        return row
+        return row and self._shown(row)
 
     def after(self, row: Row) -> Row | None:
         if self.is_open(row):
@@ -124,10 +132,15 @@ class Rows:
             if not row.parent:
                 return None
             row = row.parent
-        return Row(row.siblings, row.index + 1, row.parent)
+        return self._shown(Row(row.siblings, row.index + 1, row.parent))
 
     def before(self, row: Row) -> Row | None:
-        return self._last_within(Row(row.siblings, row.index - 1, row.parent)) if row.index else row.parent
+        if row.index:
+            return self._last_within(Row(row.siblings, row.index - 1, row.parent))
+        return self.before(row.parent) if row.parent and self.hidden(row.parent) else row.parent
+
+    def _shown(self, row: Row) -> Row:
+        return row.child(0) if self.hidden(row) else row
 
     def _last_within(self, row: Row) -> Row:
         while self.is_open(row):
@@ -143,7 +156,7 @@ class Rows:
             index = _index_of(level, siblings)
             found = Row(siblings, min(level.index, len(siblings) - 1) if index is None else index, found)
             siblings = found.node.children if index is not None and self.is_open(found) else ()
-        return found or self.first()
+        return self._shown(found) if found else self.first()
 
 
 def _index_of(old: Row, siblings: Sequence[Node]) -> int | None:

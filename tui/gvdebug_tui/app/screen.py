@@ -26,9 +26,10 @@ from gvdebug_tui.app.panes.canvas import ActionClicked
 from gvdebug_tui.app.panes.derivation import DerivationPane
 from gvdebug_tui.app.panes.listing import ListingPane
 from gvdebug_tui.app.panes.pane import Label, Pane
+from gvdebug_tui.app.panes.permissions import PermissionsPane
 from gvdebug_tui.app.panes.prompt import Prompt
 from gvdebug_tui.app.panes.source import SourcePane
-from gvdebug_tui.app.panes.store import AliasOutline, StorePane
+from gvdebug_tui.app.panes.store import StorePane
 from gvdebug_tui.app.panes.timeline import TimelineBar
 from gvdebug_tui.app.scene import Scene
 
@@ -55,8 +56,8 @@ class DebuggerScreen(Screen[None]):
         self.scene: Scene | None = None
         self.header, self.footer = Bar("header"), Bar("footer")
         self.source, self.listing = SourcePane("source"), ListingPane("listing")
-        self.store = StorePane("Store and heap", "store")
-        self.permissions = AliasOutline(subject.language.permissions_title, "permissions")
+        self.store = StorePane("store")
+        self.permissions = PermissionsPane(subject.language.permissions_title, "permissions")
         self.derivation = DerivationPane("derivation")
         self.timeline, self.remarks, self.prompt = TimelineBar("timeline"), Remarks("remarks"), Prompt("prompt")
         self.panes: tuple[Pane, ...] = (self.source, self.listing, self.store, self.permissions, self.derivation)
@@ -152,7 +153,8 @@ class DebuggerScreen(Screen[None]):
         source.current, source.breakpoints = view.span, scene.breakpoints
         source.failed = view.failure is not None and view.failure.step == view.position
         self.store.show_store(view.store, view.up)
-        self.permissions.show(view.permissions)
+        stuck = view.failure.stuck if view.failure and source.failed else None
+        self.permissions.show_permissions(view.permissions, stuck.permission if stuck else None, follow=moved)
         self.listing.show_listing(view.listing, source.failed, follow=moved)
         self.derivation.show_step(view.derivation, view.rule, follow=moved)
         if not moved:
@@ -160,7 +162,7 @@ class DebuggerScreen(Screen[None]):
         if self.derivation.tab != "static":
             self.derivation.switch("step")
         place = view.frames[view.up].span if view.up else view.span
-        source.lit = place if view.up else view.failure.stuck.detail if view.failure and source.failed else None
+        source.lit = place if view.up else stuck.detail if stuck else None
         if place:
             source.go_to(place.line, place.column)
 

@@ -39,7 +39,7 @@ class DerivationPane(Outline):
     def switch(self, tab: Tab) -> None:
         self.tab, self.rows, self.placeholder = tab, self.tabs[tab], _PLACEHOLDERS[tab]
         self.guides = tab in ("step", "static")
-        self._wanted.clear()
+        self.forget_drawing()
         self._reveal_cursor()
 
     def labels(self) -> list[Label]:

@@ -47,6 +47,7 @@ class Pane(Canvas):
         self._wanted: list[tuple[Row, int]] = []
         self._on_screen: list[tuple[Row, int]] = []
         self._titled: tuple[list[Label], Ink] | None = None
+        self._parts_drawn: dict[int, Sequence[Line]] = {}
         self._dragging = False
 
     def draw(self, row: Row, width: int) -> Sequence[Line]:
@@ -78,8 +79,13 @@ class Pane(Canvas):
         self._wanted = [*self._wanted[-2:], (row, part)]
 
     def show(self, roots: Sequence[Node]) -> None:
-        self._wanted.clear()
+        self.forget_drawing()
         self.rows.show(roots)
+
+    def forget_drawing(self) -> None:
+        """The rows are about to be others."""
+        self._wanted.clear()
+        self._parts_drawn.clear()
 
     def move(self, how: str) -> None:
         """Move the cursor: `up`, `down`, `left`, `right`, `pageup`, `pagedown`, `home` or `end`."""
@@ -96,7 +102,7 @@ class Pane(Canvas):
             case "left" if rows.is_open(cursor):
                 rows.fold(cursor, True)
             case "left":
-                self.select(cursor.parent)
+                self.select(cursor.parent if cursor.parent and not rows.hidden(cursor.parent) else None)
             case "right" if rows.is_open(cursor):
                 self.select(cursor.child(0))
             case "right":
@@ -126,7 +132,7 @@ class Pane(Canvas):
         if not rows.top:
             self._on_screen = []
             return [[(" ", ""), *line] for line in ink.wrap([(self.placeholder, "dim")], width - 2)]
-        wanted, self._wanted = self._wanted, []
+        wanted, self._wanted, self._parts_drawn = self._wanted, [], {}
         for row, part in wanted:
             self._bring_on_screen(row, part, height)
         lines = self._fill(height)
@@ -136,7 +142,9 @@ class Pane(Canvas):
         return [[*line, ("┃", "dim")] if y in thumb else line for y, line in enumerate(lines)]
 
     def _parts(self, row: Row) -> Sequence[Line]:
-        return self.draw(row, max(1, self.size.width - 1))
+        if row.place not in self._parts_drawn:
+            self._parts_drawn[row.place] = self.draw(row, max(1, self.size.width - 1))
+        return self._parts_drawn[row.place]
 
     def _fill(self, height: int) -> list[Line]:
         lines: list[Line] = []
@@ -195,7 +203,7 @@ class Pane(Canvas):
         """The lines of the scroll bar's thumb; none if all the rows fit."""
         (top, skipped), (bottom, part) = self._on_screen[0], self._on_screen[-1]
         following = self.rows.after(bottom)
-        at_start = not (skipped or top.parent or top.index)
+        at_start = self.rows.at_start and not skipped
         at_end = not following and part == len(self._parts(bottom)) - 1
         if at_start and at_end:
             return range(0)

@@ -6,12 +6,13 @@ from itertools import islice
 from gvdebug.engine.outline import Mark, Node
 from gvdebug_tui.app.ink import Line
 from gvdebug_tui.app.panes.outline import SIGNS, Outline
-from gvdebug_tui.app.rows import Row
+from gvdebug_tui.app.rows import Row, Rows
 from gvdebug_tui.app.spelling import GLUE
 
 _SUMMARISED = 12
 # With fewer lines than this, a line for each variable would push the heap out of sight.
 _ROOM_FOR_VARIABLES = 12
+_ROOM_FOR_HEADINGS = 8
 
 
 class AliasOutline(Outline):
@@ -30,7 +31,18 @@ class StorePane(AliasOutline):
     """A folded frame or object shows its cells on its own line."""
 
     flush_levels = 1
-    _selected_frame = 0
+
+    def __init__(self, id: str) -> None:
+        super().__init__("Store and heap", id)
+        self.rows = Rows(self.starts_folded, self._is_spared)
+        self._selected_frame = 0
+
+    def _is_spared(self, row: Row) -> bool:
+        return not row.parent and row.node.key != "displays" and 0 < self.size.height < _ROOM_FOR_HEADINGS
+
+    def on_resize(self) -> None:
+        """What is folded or spared depends on the height."""
+        self.rows.show(self.rows.roots)
 
     def show_store(self, groups: Sequence[Node], selected_frame: int) -> None:
         self.show(groups)
