@@ -48,6 +48,10 @@ class Prover:
         """The model behind the last answer, which was `SATISFIABLE`."""
         return self.solver.model()
 
+    def unsat_core(self) -> list[z3.BoolRef]:
+        """Those of its assumptions that the last answer, which was `UNSATISFIABLE`, rests on."""
+        return list(self.solver.unsat_core())
+
     def why_unknown(self) -> str:
         reason = str(self.solver.reason_unknown())
         return "the solver ran out of time" if reason in ("timeout", "canceled") else f"the solver gave up: {reason}"

@@ -132,7 +132,8 @@ def test_a_conflict_leads_first_to_the_step_that_made_the_permission_however_it_
         "d.start()"
     )
     assert (
-        session.failure.message == "for the call of start, d needs full(Tap) on Off#1, but out in main holds full(Tap)"
+        session.failure.message
+        == "for the call of `start`, `d` needs full(Tap) on Off#1, but out in main holds full(Tap)"
     )
     assert causes(session) == [5, 3]
 

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from gvdebug import Rejected, View, walk
 from gvdebug.calculus import Source, Stuck
 from gvdebug.engine.report import Report
-from gvdebug.languages.gft import LANGUAGE, internal, invariant, machine, statics
+from gvdebug.languages.gft import LANGUAGE, internal, invariant, machine, typing_rules
 from gvdebug.languages.gft.cells import PERMISSIONS
-from gvdebug.languages.gft.naming import holders_of
+from gvdebug.languages.gft.holders import holders_of
 from gvdebug.languages.gft.state import ObjectRef
 from tests import helpers
 from tests.languages.gft import generate
@@ -135,7 +135,7 @@ def test_the_monitor_catches_an_update_that_keeps_the_old_fields(monkeypatch):
 
 
 def test_the_monitor_catches_a_translation_that_splits_wrongly(monkeypatch):
-    monkeypatch.setattr(statics, "residual", lambda T: T)
+    monkeypatch.setattr(typing_rules, "residual", lambda T: T)
     assert violated("let t = new Off() in let u = t in u") == "well-typed"
 
 

@@ -80,8 +80,8 @@ def test_bodies_are_not_checked_while_a_declaration_is_wrong():
 
 def test_a_missing_method_names_the_state_that_has_it():
     (error,) = check(OFF + "t.look()").diagnostics
-    assert error.message == "t is full(Object) Off here, and Off has no method look"
-    assert error.notes == ("help: look is a method of On",)
+    assert error.message == "`t` is full(Object) Off here, and Off has no method `look`"
+    assert error.notes == ("help: `look` is a method of On",)
 
 
 def test_the_papers_symbols_and_a_last_semicolon_change_nothing():

@@ -161,6 +161,6 @@ def test_the_choices_are_numbered_in_source_order():
 
 
 def test_a_choice_that_only_takes_a_detour_does_not_depart_from_the_plain_run():
-    text = "Object x = /*@ (Object) _ | null @*/ new Object();"
+    text = "class A { } Object x = /*@ (Object) _ | new A() @*/ new Object();"
     assert start("jrw", text).execute("rewrite 1").answer.data["departure"] is None
-    assert start("jrw", text).execute("rewrite 2").answer.data["departure"] == 3
+    assert start("jrw", text).execute("rewrite 2").answer.data["departure"] == 2

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from gvdebug.calculus import Ref
 from gvdebug.languages.rot import evaluation, relations
-from gvdebug.languages.rot.notation import relation_text
+from gvdebug.languages.rot.notation import show_relation
 from gvdebug.languages.rot.state import select
 from gvdebug.languages.rot.table import Table
 from tests.helpers import run, start
@@ -112,9 +112,9 @@ def test_evaluation_agrees_with_the_definition(writer):
 @given(writers)
 def test_a_printed_relation_reads_back_with_the_same_truth(writer):
     first = at_the_return(writer.relation(3, {}))
-    text = relation_text(first.call.unit.R.relation, 10_000)
+    text = show_relation(first.call.unit.R.relation, 10_000)
     second = at_the_return(text)
-    assert relation_text(second.call.unit.R.relation, 10_000) == text
+    assert show_relation(second.call.unit.R.relation, 10_000) == text
     truths = {evaluation.Transition(each, each.call).holds(each.call.unit.R.relation) for each in (first, second)}
     assert len(truths) == 1
 

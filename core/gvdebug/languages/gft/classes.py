@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from immutables import Map
 
+from gvdebug.toolkit.hierarchy import Nominal
+
 if TYPE_CHECKING:
     from gvdebug.languages.gft.internal import Body
     from gvdebug.languages.gft.types import Type
@@ -46,21 +48,15 @@ class Method:
         return f"{self.result} {self.name}({', '.join(map(str, parameters))}) [{receiver}]"
 
 
-class Class:
-    """A class of one program, compared by identity. A subclass shares the maps of its superclass's members."""
+class Class(Nominal):
+    """A subclass shares the maps of its superclass's members."""
 
-    def __init__(self, name: str, parent: Class | None, number: int) -> None:
-        self.name = name
-        self.parent = parent
-        self.first = self.last = number
-        """The hierarchy is numbered in preorder, and this class's subclasses are those from `first` to `last`."""
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
         self.own_fields: list[Field] = []
         self.field_named: Map[str, Field] = Map()
         self.methods: Map[str, Method] = Map()
         """method(m, C)."""
-
-    def __str__(self) -> str:
-        return self.name
 
     @cached_property
     def fields(self) -> tuple[Field, ...]:
@@ -68,9 +64,8 @@ class Class:
         return tuple(sorted(self.field_named.values(), key=lambda field: field.place))
 
 
-def subclass(C: Class, D: Class) -> bool:
-    """C <: D."""
-    return D.first <= C.first <= D.last
+subclass = Class.__le__
+"""C <: D. A call by name is quicker than the operator."""
 
 
 def meet(C: Class, D: Class) -> Class | None:
@@ -82,6 +77,6 @@ def meet(C: Class, D: Class) -> Class | None:
 
 def join(C: Class, D: Class) -> Class:
     """C ∨ D: their nearest common superclass."""
-    while C.parent and not subclass(D, C):
-        C = C.parent
-    return C
+    common = C.join(D)
+    assert common, "every class is below Object"
+    return common

@@ -4,11 +4,24 @@ from gvdebug.calculus import Stuck
 from gvdebug.languages.gft import internal as il
 from gvdebug.languages.gft.cells import CLASS
 from gvdebug.languages.gft.classes import Class, Method
+from gvdebug.languages.gft.holders import first_holders, holder_name
 from gvdebug.languages.gft.internal import Role
-from gvdebug.languages.gft.naming import first_holders, holder_name, value_name
-from gvdebug.languages.gft.state import FieldOf, Indirect, Multiset, Reference, State, Store, Value, depth_of
+from gvdebug.languages.gft.notation import show_value
+from gvdebug.languages.gft.state import (
+    ENV,
+    STORE,
+    FieldOf,
+    Indirect,
+    Multiset,
+    Reference,
+    State,
+    Store,
+    Value,
+    depth_of,
+)
 from gvdebug.languages.gft.types import SHARED, Permission, Static, compatible
 from gvdebug.text.display import count, listed
+from gvdebug.toolkit import wording
 
 _Check = il.Access | il.UpdateD | il.AssertD
 
@@ -27,7 +40,7 @@ def void_parameter(e: il.AssertD, state: State) -> Stuck:
 
 def wrong_class(e: il.AssertD, state: State, T: Static) -> Stuck:
     mu, o = _object(e, state)
-    message = f"{_subject(e)} must be {T}, but it is {value_name(mu, o)}"
+    message = f"{_subject(e)} must be {T}, but it is {show_value(mu, o)}"
     condition = f"{mu[o].cls} <: {T.cls}"
     return Stuck("class", condition, message, wanted=T.cls.name, found=mu[o].cls.name, cells=[(o, CLASS)])
 
@@ -40,7 +53,7 @@ def conflict(e: il.AssertD, state: State, T: Static, others: Multiset) -> Stuck:
     return Stuck(
         "compatible",
         f"{T.permission} ↔ {rivals[0]}",
-        f"{_subject(e)} needs {T.permission} on {value_name(mu, o)}, but {held}",
+        f"{_subject(e)} needs {T.permission} on {show_value(mu, o)}, but {held}",
         wanted=str(T),
         found=", ".join(map(str, rivals)),
         help=_how_to_give_up(mu, holders[0]),
@@ -51,14 +64,14 @@ def conflict(e: il.AssertD, state: State, T: Static, others: Multiset) -> Stuck:
 def no_field(e: il.Access, state: State) -> Stuck:
     mu, o = _object(e, state)
     C = mu[o].cls
-    message = f"{e.x.name} is {value_name(mu, o)}, and {C} has no field {e.name}"
+    message = f"`{e.x.name}` is {show_value(mu, o)}, and {wording.no_member(C, 'field', e.name)}"
     return Stuck("field", f"{e.name} ∈ fields({C})", message, cells=[(o, CLASS)])
 
 
 def no_method(e: il.InvokeD, state: State) -> Stuck:
     mu, o = _object(e, state)
     C = mu[o].cls
-    message = f"{e.x.name} is {value_name(mu, o)}, and {C} has no method {e.name}"
+    message = f"`{e.x.name}` is {show_value(mu, o)}, and {wording.no_member(C, 'method', e.name)}"
     return Stuck("method", f"mdecl({e.name}, {C}) is defined", message, cells=[(o, CLASS)])
 
 
@@ -66,7 +79,7 @@ def arity(e: il.InvokeD, state: State, method: Method) -> Stuck:
     _, o = _object(e, state)
     n = len(method.changes) - 1
     wanted, found = count(n, "argument"), count(len(e.ys), "argument")
-    message = f"{method.owner}.{method.name} takes {wanted}, not {len(e.ys)}"
+    message = wording.wrong_arity(method.body.name, n, len(e.ys))
     return Stuck("arity", f"{len(e.ys)} = {n}", message, wanted=wanted, found=found, cells=[(o, CLASS)])
 
 
@@ -77,7 +90,7 @@ def outside_guarantee(e: il.UpdateD, state: State, G: Class) -> Stuck:
     return Stuck(
         "guarantee",
         f"{e.cls} <: {G}",
-        f"{value_name(mu, o)} cannot become {e.cls}, which is no {G}, while {_held(mu, R, P)}",
+        f"{show_value(mu, o)} cannot become {e.cls}, which is no {G}, while {_held(mu, R, P)}",
         wanted=f"a subclass of {G}",
         found=e.cls.name,
         help=_how_to_give_up(mu, holders[0]),
@@ -86,17 +99,17 @@ def outside_guarantee(e: il.UpdateD, state: State, G: Class) -> Stuck:
 
 
 def _object(e: _Check, state: State) -> tuple[Store, Value]:
-    return state[4], state[2][e.x].value
+    return state[STORE], state[ENV][e.x].value
 
 
 def _subject(e: _Check) -> str:
     """The target in the programmer's terms, with the operation that asks for it if the assert is not theirs."""
-    name = e.x.name.removesuffix("'")
+    name = "`" + e.x.name.removesuffix("'") + "`"
     match il.written(e):
         case il.InvokeD(name=m) if isinstance(e, il.AssertD):
-            return f"for the call of {m}, {name}"
+            return f"for the call of `{m}`, {name}"
         case il.SwapD(name=f) if isinstance(e, il.AssertD):
-            return f"for the swap of {f}, {name}"
+            return f"for the swap of `{f}`, {name}"
         case il.UpdateD(cls=C) if isinstance(e, il.AssertD):
             return f"for the update to {C}, {name}"
     return "this value" if e.x.role is Role.PASSING else name
@@ -110,12 +123,12 @@ def _held(mu: Store, R: Multiset, P: Permission) -> str:
 
 def _how_to_give_up(mu: Store, holder: Reference) -> str:
     if isinstance(holder, FieldOf):
-        return f"a field keeps its permission until it is swapped out or {value_name(mu, holder.owner)} is updated"
+        return f"a field keeps its permission until it is swapped out or {show_value(mu, holder.owner)} is updated"
     if not isinstance(holder, Indirect):
         return ""
     x = holder.variable
     return {
-        Role.NAMED: f"{x.name} keeps its permission until its scope ends, or until `assert<Dyn>({x.name})`",
+        Role.NAMED: f"`{x.name}` keeps its permission until its scope ends, or until `assert<Dyn>({x.name})`",
         Role.DISCARDED: "`e1; e2` keeps the permission of e1 until e2 ends; `let x : Dyn = e1 in e2` gives it up",
         Role.HELD: f"the hold on line {x.span.line} keeps its permission until its body ends",
         Role.PASSING: "",

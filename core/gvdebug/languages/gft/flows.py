@@ -5,10 +5,13 @@ from collections.abc import Mapping, Sequence
 from gvdebug.calculus import UNSET, Observer
 from gvdebug.languages.gft.cells import PERMISSIONS, Exchange, Members
 from gvdebug.languages.gft.classes import Field
+from gvdebug.languages.gft.holders import holders_of
 from gvdebug.languages.gft.internal import Variable
-from gvdebug.languages.gft.naming import holders_of
 from gvdebug.languages.gft.state import (
+    CALL,
+    ENV,
     NO_PERMISSIONS,
+    STORE,
     FieldOf,
     Indirect,
     Reference,
@@ -16,9 +19,9 @@ from gvdebug.languages.gft.state import (
     Store,
     Value,
     depth_of,
-    make,
 )
 from gvdebug.languages.gft.types import Type
+from gvdebug.toolkit.tuples import make
 
 
 def made(observer: Observer, o: Value, holder: Reference, T: Type, origin: Reference | None = None) -> None:
@@ -35,7 +38,7 @@ def moved(
     observer: Observer, kind: str, state: State, mu: Store, o: Value, *references: Reference, same_members: bool = False
 ) -> None:
     """The R of o differs between `state` and `mu` for these references: in its members, or only in their holders."""
-    old = state[4].get(o)
+    old = state[STORE].get(o)
     before, after = old.permissions if old else NO_PERMISSIONS, mu[o].permissions
     if not same_members:
         observer.write(
@@ -50,7 +53,7 @@ def filled(
     observer: Observer, ys: Sequence[Variable], state: State, mu: Store, o: Value, old: Mapping[Field, Value]
 ) -> None:
     """The fields of o take the operands' values and permissions, and the `old` fields give theirs up."""
-    env, depth = state[2], depth_of(state[3])
+    env, depth = state[ENV], depth_of(state[CALL])
     previous = {field.name: v for field, v in old.items()}
     released: dict[Value, list[Reference]] = {}
     stored: dict[Value, list[Reference]] = {}

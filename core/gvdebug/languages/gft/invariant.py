@@ -11,12 +11,18 @@ from itertools import combinations, islice, zip_longest
 from gvdebug.calculus import Stuck, Violation
 from gvdebug.languages.gft import internal as il
 from gvdebug.languages.gft.classes import Class, subclass
+from gvdebug.languages.gft.holders import holder_name
 from gvdebug.languages.gft.internal_typing import IllTyped, Typings
 from gvdebug.languages.gft.machine import RULE_NAMES, RULES
-from gvdebug.languages.gft.naming import holder_name, value_name
+from gvdebug.languages.gft.notation import show_value
 from gvdebug.languages.gft.state import (
+    CALL,
     HOLE,
     NO_PERMISSIONS,
+    RECEIVED,
+    REDEX,
+    STORE,
+    Activation,
     FieldOf,
     Object,
     ObjectRef,
@@ -24,12 +30,12 @@ from gvdebug.languages.gft.state import (
     State,
     Store,
     Value,
+    activations,
     depth_of,
     minus,
     plus,
 )
 from gvdebug.languages.gft.types import FULL, VOID, Static, Type, compatible, demote
-from gvdebug.languages.gft.views import Activation, activations
 
 _Entry = tuple[Reference, Value, Type]
 
@@ -42,10 +48,10 @@ def check(state: State, previous: State | None, typings: Typings) -> None:
 
 
 def _consistent(state: State, typings: Typings) -> None:
-    mu = state[4]
+    mu = state[STORE]
     _field_counts(mu, mu)
     try:
-        entries = [*_context(state, typings, depth_of(state[3])), *_fields(mu, mu)]
+        entries = [*_context(state, typings, depth_of(state[CALL])), *_fields(mu, mu)]
     except IllTyped as error:
         raise Violation("well-typed", str(error)) from None
     for entry in entries:
@@ -97,13 +103,13 @@ def _field_counts(mu: Store, objects: Iterable[Value]) -> None:
     for o in objects:
         C, os, _ = mu[o]
         if len(os) != len(C.fields):
-            raise Violation("field-count", f"{value_name(mu, o)} has {len(os)} fields, and {C} has {len(C.fields)}")
+            raise Violation("field-count", f"{show_value(mu, o)} has {len(os)} fields, and {C} has {len(C.fields)}")
 
 
 def _context(state: State, typings: Typings, frames: int) -> Iterator[_Entry]:
     """envTypes and ctxTypes of the innermost frames. A caller's are demoted, and its operands are the callee's."""
-    if hole := typings.at(state[0]).hole:
-        yield HOLE, state[1], hole
+    if hole := typings.at(state[REDEX]).hole:
+        yield HOLE, state[RECEIVED], hole
     stack = list(islice(activations(state), frames + 1))
     for frame, caller in zip_longest(stack[:frames], stack[1:]):
         _called_by(caller, frame, typings)
@@ -148,7 +154,7 @@ def _value_type(mu: Store, reference: Reference, v: Value, T: Type) -> None:
         raise Violation("value-type", f"{holder_name(mu, reference)} refers to no object of the store")
     fits = v is not None and subclass(mu[v].cls, T.cls) if isinstance(T, Static) else T is not VOID or v is None
     if not fits:
-        raise Violation("value-type", f"{holder_name(mu, reference)} has the type {T}, but is {value_name(mu, v)}")
+        raise Violation("value-type", f"{holder_name(mu, reference)} has the type {T}, but is {show_value(mu, v)}")
 
 
 def _tracking(mu: Store, entries: list[_Entry]) -> None:
@@ -160,7 +166,7 @@ def _tracking(mu: Store, entries: list[_Entry]) -> None:
         (tracked - typed, "the R of {o} has a {P} for {holder}, which has no such type"),
     ):
         if surplus:
-            texts = (wording.format(o=value_name(mu, o), P=P, holder=holder_name(mu, h)) for o, P, h in surplus)
+            texts = (wording.format(o=show_value(mu, o), P=P, holder=holder_name(mu, h)) for o, P, h in surplus)
             raise Violation("tracking", min(texts))
 
 
@@ -170,11 +176,11 @@ def _compatibility(mu: Store, objects: Iterable[Value]) -> None:
         members = sorted((P for P, holders in R.items() for _ in range(min(2, len(holders)))), key=str)
         for P1, P2 in combinations(members, 2):
             if not compatible(P1, P2):
-                raise Violation("compatibility", f"{P1} and {P2} on {value_name(mu, o)} are both outstanding")
+                raise Violation("compatibility", f"{P1} and {P2} on {show_value(mu, o)} are both outstanding")
 
 
 def _progress(state: State) -> None:
-    e = state[0]
+    e = state[REDEX]
     if isinstance(e, il.DYNAMIC):
         return
     try:

@@ -8,8 +8,8 @@ from gvdebug.parsing.highlighting import token_rules
 
 class GftLexer(RegexLexer):
     name = "Gradual Featherweight Typestate"
-    aliases = ["gft"]  # noqa: RUF012
-    filenames = ["*.gft"]  # noqa: RUF012
+    aliases = ("gft",)
+    filenames = ("*.gft",)
     tokens = token_rules(
         keywords=("class", "extends", "return", "let", "in", "new", "hold", "assert"),
         types=("full", "shared", "pure", "Void", "Dyn"),

@@ -10,12 +10,13 @@ from typing import Any
 from immutables import Map
 
 from gvdebug.calculus import Observer
-from gvdebug.languages.gft import expansions, failures, reports
+from gvdebug.languages.gft import expansions, failures, reporting
 from gvdebug.languages.gft import internal as il
 from gvdebug.languages.gft.classes import Class, join, subclass
 from gvdebug.languages.gft.state import (
     HOLE,
     NO_PERMISSIONS,
+    STORE,
     Call,
     FieldOf,
     Indirect,
@@ -23,7 +24,6 @@ from gvdebug.languages.gft.state import (
     ObjectRef,
     State,
     Store,
-    make,
     minus,
     plus,
     relabel,
@@ -31,6 +31,7 @@ from gvdebug.languages.gft.state import (
     shared_guarantee,
 )
 from gvdebug.languages.gft.types import VOID, Static, compatible, residual
+from gvdebug.toolkit.tuples import make
 
 
 def lookup_binder(e: il.Take, state: State, observer: Observer | None) -> State:
@@ -39,7 +40,7 @@ def lookup_binder(e: il.Take, state: State, observer: Observer | None) -> State:
     l = env[e.x]
     mu = relabel(mu, l.value, e.type, l, HOLE)
     if observer:
-        reports.lookup_binder(observer, e, state, l)
+        reporting.lookup_binder(observer, e, state, l)
     if call and type(e.into) is il.Return:
         return call.site.into, l.value, call.env, call.caller, mu, fresh
     return e.into, l.value, env, call, mu, fresh
@@ -51,7 +52,7 @@ def lookup_obj(e: il.Split, state: State, observer: Observer | None) -> State:
     l = env[e.x]
     mu = plus(retype(mu, l, e.T1, e.T3), l.value, e.T2, HOLE)
     if observer:
-        reports.lookup_obj(observer, e, state, mu, l)
+        reporting.lookup_obj(observer, e, state, mu, l)
     return e.into, l.value, env, call, mu, fresh
 
 
@@ -60,12 +61,12 @@ def let(e: il.Let, state: State, observer: Observer | None) -> State:
     _, v, env, call, mu, fresh = state
     if e.x is None:
         if observer:
-            reports.sequence(observer, e)
+            reporting.sequence(observer, e)
         return e.body.first, None, env, call, mu, fresh
     l = make(Indirect, (fresh, v, e.x, e.code.name))
     mu = relabel(mu, v, e.type, HOLE, l)
     if observer:
-        reports.let(observer, e, state, mu, l)
+        reporting.let(observer, e, state, mu, l)
     return e.body.first, None, env.set(e.x, l), call, mu, fresh + 1
 
 
@@ -76,7 +77,7 @@ def new(e: il.New, state: State, observer: Observer | None) -> State:
     mu = mu.set(o, make(Object, (e.type.cls, tuple([l.value for l in ls]), NO_PERMISSIONS)))
     mu = plus(_stored(mu, o, e.type.cls, ls), o, e.type, HOLE)
     if observer:
-        reports.new(observer, e, state, mu, o)
+        reporting.new(observer, e, state, mu, o)
     return e.into, o, env, call, mu, fresh
 
 
@@ -87,7 +88,7 @@ def ref(e: il.Ref, state: State, observer: Observer | None) -> State:
     oi, T = os[field.place], residual(field.type)
     mu = plus(mu, oi, T, HOLE)
     if observer:
-        reports.ref(observer, e, state, mu, field, oi, T)
+        reporting.ref(observer, e, state, mu, field, oi, T)
     return e.into, oi, env, call, mu, fresh
 
 
@@ -100,7 +101,7 @@ def swap(e: il.Swap, state: State, observer: Observer | None) -> State:
     mu = mu.set(o, make(Object, (C, (*os[:i], l2.value, *os[i + 1 :]), R)))
     mu = relabel(relabel(mu, os[i], field.type, holder, HOLE), l2.value, field.type, l2, holder)
     if observer:
-        reports.swap(observer, e, state, mu, field, os[i])
+        reporting.swap(observer, e, state, mu, field, os[i])
     return e.into, os[i], env, call, mu, fresh
 
 
@@ -113,7 +114,7 @@ def update(e: il.Update, state: State, observer: Observer | None) -> State:
         mu = minus(mu, os[field.place], field.type, make(FieldOf, (o, field.name)))
     mu = _stored(mu, o, e.cls, ls)
     if observer:
-        reports.update(observer, e, state, mu)
+        reporting.update(observer, e, state, mu)
     return e.into, None, env, call, mu, fresh
 
 
@@ -122,7 +123,7 @@ def invoke(e: il.Invoke, state: State, observer: Observer | None) -> State:
     ls = [env[e.x], *[env[y] for y in e.ys]]
     method = mu[ls[0].value].cls.methods[e.name]
     if observer:
-        reports.invoke(observer, e, state, method)
+        reporting.invoke(observer, e, state, method)
     callee = make(Call, (call.depth + 1 if call else 2, e, env, call))
     return method.body.term.first, None, Map(zip(method.body.parameters, ls, strict=True)), callee, mu, fresh
 
@@ -132,7 +133,7 @@ def rel(e: il.Release, state: State, observer: Observer | None) -> State:
     l = env[e.x]
     mu = minus(mu, l.value, e.type, l)
     if observer:
-        reports.rel(observer, e, state, mu, l)
+        reporting.rel(observer, e, state, mu, l)
     return e.into, None, env, call, mu, fresh
 
 
@@ -141,7 +142,7 @@ def assert_(e: il.Assert, state: State, observer: Observer | None) -> State:
     l = env[e.x]
     mu = retype(mu, l, e.T1, e.T2)
     if observer:
-        reports.assert_(observer, e, state, mu, l)
+        reporting.assert_(observer, e, state, mu, l)
     return e.into, None, env, call, mu, fresh
 
 
@@ -151,7 +152,7 @@ def hold(e: il.Hold, state: State, observer: Observer | None) -> State:
     held = make(Indirect, (fresh, l.value, e.merge.held, e.code.name))
     mu = plus(retype(mu, l, e.T1, e.T3), l.value, e.T2, held)
     if observer:
-        reports.hold(observer, e, state, mu, held)
+        reporting.hold(observer, e, state, mu, held)
     return e.body.first, None, env.set(e.merge.held, held), call, mu, fresh + 1
 
 
@@ -160,7 +161,7 @@ def merge(e: il.Merge, state: State, observer: Observer | None) -> State:
     held, l = env[e.held], env[e.x]
     mu = retype(minus(mu, held.value, e.T1, held), l, e.T2, e.T3)
     if observer:
-        reports.merge(observer, e, state, mu)
+        reporting.merge(observer, e, state, mu)
     return e.into, v, env, call, mu, fresh
 
 
@@ -180,7 +181,7 @@ def assert_d(e: il.AssertD, state: State, observer: Observer | None) -> State:
     _, _, env, call, mu, fresh = state
     l, T = env[e.x], e.T2
     if observer:
-        reports.begin_check(observer, "assert_d", e, env, e.x)
+        reporting.begin_check(observer, "assert_d", e, env, e.x)
     if T is VOID:
         raise failures.void_parameter(e, state)
     if isinstance(T, Static):
@@ -198,7 +199,7 @@ def assert_d(e: il.AssertD, state: State, observer: Observer | None) -> State:
     else:
         mu = minus(mu, l.value, e.T1, l)
     if observer:
-        reports.assert_d(observer, e, state, mu, l)
+        reporting.assert_d(observer, e, state, mu, l)
     return e.into, None, env, call, mu, fresh
 
 
@@ -206,13 +207,13 @@ def ref_d(e: il.RefD, state: State, observer: Observer | None) -> State:
     _, _, env, call, mu, fresh = state
     l = env[e.x]
     if observer:
-        reports.begin_check(observer, "ref_d", e, env, e.x)
+        reporting.begin_check(observer, "ref_d", e, env, e.x)
     C, os, _ = _target(e, l, state, observer)
     field = C.field_named.get(e.name)
     if not field:
         raise failures.no_field(e, state)
     if observer:
-        reports.ref_d(observer, e, state, field, os[field.place])
+        reporting.ref_d(observer, e, state, field, os[field.place])
     return e.into, os[field.place], env, call, mu, fresh
 
 
@@ -220,7 +221,7 @@ def invoke_d(e: il.InvokeD, state: State, observer: Observer | None) -> State:
     _, _, env, call, mu, fresh = state
     l = env[e.x]
     if observer:
-        reports.begin_check(observer, "invoke_d", e, env, e.x)
+        reporting.begin_check(observer, "invoke_d", e, env, e.x)
     C = _target(e, l, state, observer).cls
     method = C.methods.get(e.name)
     if not method:
@@ -231,7 +232,7 @@ def invoke_d(e: il.InvokeD, state: State, observer: Observer | None) -> State:
         raise failures.arity(e, state, method)
     code = expansions.of(e, expansions.call, method)
     if observer:
-        reports.invoke_d(observer, e, env, method, code)
+        reporting.invoke_d(observer, e, env, method, code)
     return code.first, None, env, call, mu, fresh
 
 
@@ -239,14 +240,14 @@ def swap_d(e: il.SwapD, state: State, observer: Observer | None) -> State:
     _, _, env, call, mu, fresh = state
     l = env[e.x]
     if observer:
-        reports.begin_check(observer, "swap_d", e, env, e.x)
+        reporting.begin_check(observer, "swap_d", e, env, e.x)
     C, _, R = _target(e, l, state, observer)
     if e.name not in C.field_named:
         raise failures.no_field(e, state)
     G = shared_guarantee(R) or C
     code = expansions.of(e, expansions.swap, C, G)
     if observer:
-        reports.swap_d(observer, e, state, G, code)
+        reporting.swap_d(observer, e, state, G, code)
     return code.first, None, env, call, mu, fresh
 
 
@@ -254,14 +255,14 @@ def update_d(e: il.UpdateD, state: State, observer: Observer | None) -> State:
     _, _, env, call, mu, fresh = state
     l = env[e.x]
     if observer:
-        reports.begin_check(observer, "update_d", e, env, e.x)
+        reporting.begin_check(observer, "update_d", e, env, e.x)
     C, _, R = _target(e, l, state, observer)
     G = shared_guarantee(R) or join(C, e.cls)
     if not subclass(e.cls, G):
         raise failures.outside_guarantee(e, state, G)
     code = expansions.of(e, expansions.update, C, G)
     if observer:
-        reports.update_d(observer, e, state, G, code)
+        reporting.update_d(observer, e, state, G, code)
     return code.first, None, env, call, mu, fresh
 
 
@@ -270,8 +271,8 @@ def _target(e: il.Access | il.UpdateD | il.AssertD, l: Indirect, state: State, o
     if l.value is None:
         raise failures.void_target(e, state)
     if observer:
-        reports.target(observer, e, state[4], l)
-    return state[4][l.value]
+        reporting.target(observer, e, state[STORE], l)
+    return state[STORE][l.value]
 
 
 def _finished(e: il.End, state: State, observer: Observer | None) -> None:

@@ -1,9 +1,10 @@
-"""The internal language as text, in the ASCII that the source language uses for the same symbols."""
+"""Values and the internal language as text, in the ASCII that the source language uses for the same symbols."""
 
 from collections.abc import Callable, Sequence
 
 from gvdebug.languages.gft import internal as il
 from gvdebug.languages.gft.internal import Term, Variable
+from gvdebug.languages.gft.state import Environment, Multiset, Store, Value
 
 Namer = Callable[[Variable], str]
 
@@ -61,3 +62,18 @@ def beginning(term: Term, name: Namer = lambda x: x.name, width: int = 100) -> s
 
 def _head(e: Term, name: Namer) -> str:
     return operation(e, name) + ("(…)" if isinstance(e, il.Hold) else "")
+
+
+def show_value(mu: Store, v: Value) -> str:
+    return "void" if v is None else f"{mu[v].cls}#{v.number}"
+
+
+def substituted(env: Environment) -> Namer:
+    """Names each variable that has been bound by its l, as the paper's substitution does."""
+    return lambda x: f"l{env[x].number}" if x in env else x.name
+
+
+def counted(R: Multiset) -> str:
+    """R in a length that does not depend on its number of members."""
+    members = sorted((str(P), len(holders)) for P, holders in R.items())
+    return "[" + ", ".join(P if n == 1 else f"{P} × {n:,}" for P, n in members) + "]"

@@ -19,6 +19,7 @@ from gvdebug.languages.gft.syntax import (
     WrittenChange,
     WrittenType,
 )
+from gvdebug.parsing.building import as_tuple
 
 GRAMMAR = Grammar(Path(__file__).with_name("grammar.lark"), syntax_rule="syntax")
 
@@ -40,10 +41,7 @@ class _Builder:
     def start(self, span: Span, classes: tuple[ClassDeclaration, ...], main: Expression) -> SourceProgram:
         return SourceProgram(classes, main, frozenset(self._names))
 
-    def _sequence(self, span: Span, *items: Any) -> tuple[Any, ...]:
-        return items
-
-    classes = parameters = operands = _sequence
+    classes = parameters = operands = as_tuple
 
     def class_declaration(
         self, span: Span, name: Word, parent: Word, *members: FieldDeclaration | MethodDeclaration

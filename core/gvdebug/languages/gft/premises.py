@@ -8,10 +8,12 @@ from gvdebug.languages.gft import internal as il
 from gvdebug.languages.gft import refusals
 from gvdebug.languages.gft.classes import Class, Field
 from gvdebug.languages.gft.context import EMPTY
-from gvdebug.languages.gft.declarations import ClassTable, refusal
+from gvdebug.languages.gft.declarations import ClassTable
 from gvdebug.languages.gft.internal import Term, Variable
 from gvdebug.languages.gft.judgements import Judgement
 from gvdebug.languages.gft.types import DYN, PURE, VOID, Permission, Static, Type, split
+from gvdebug.toolkit import wording
+from gvdebug.toolkit.diagnostics import refusal
 
 
 class Operand(NamedTuple):
@@ -46,7 +48,7 @@ class Premises:
         T1 = self.type_of(x)
         T3 = split(T1, T2)
         if not T3:
-            raise refusals.no_split(rule, j.span, f"{x.name} is needed", T1, T2)
+            raise refusals.no_split(rule, j.span, f"`{x.name}` is needed", T1, T2)
         j.given("{} ⇛ {} / {}", T1, T2, T3)
         self.assign(x, T3)
         return T3
@@ -57,7 +59,7 @@ class Premises:
         for name, span in words:
             x = self.scope.get(name)
             if not x:
-                raise refusals.unbound(rule, span, name)
+                raise refusal(rule, span, wording.no_variable(name))
             if x in operands:
                 raise refusals.repeated(rule, span, name)
             operands[x] = Operand(x, span)
@@ -68,7 +70,7 @@ class Premises:
         """x : P C."""
         T = self.type_of(x)
         if not isinstance(T, Static):
-            raise refusal(rule, j.span, f"{x.name} has the type {T}, so it is no object")
+            raise refusal(rule, j.span, f"`{x.name}` has the type {T}, so it is no object")
         return T
 
     def writer(self, j: Judgement, rule: str, x: Variable) -> Permission:
@@ -92,7 +94,7 @@ class Premises:
         """fields(C) = Ts fs, one for each operand."""
         C = self.table.classes.get(name)
         if not C:
-            raise refusal(rule, j.span, f"there is no class {name}")
+            raise refusal(rule, j.span, wording.no_class(name))
         if len(ys) != len(C.field_named):
             raise refusals.field_count(rule, j.span, C, len(ys))
         j.given("|fields({})| = {}", C, len(ys))

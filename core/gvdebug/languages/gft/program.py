@@ -21,18 +21,19 @@ from gvdebug.calculus import (
     Span,
     Verdict,
 )
+from gvdebug.languages.gft import derivation, views
 from gvdebug.languages.gft import internal as il
-from gvdebug.languages.gft import views
 from gvdebug.languages.gft.cells import PERMISSIONS
 from gvdebug.languages.gft.internal_typing import Typings
+from gvdebug.languages.gft.judgements import StaticDerivations
 from gvdebug.languages.gft.machine import RULE_NAMES, RULES
-from gvdebug.languages.gft.naming import value_name
+from gvdebug.languages.gft.notation import show_value
 from gvdebug.languages.gft.parser import parse
-from gvdebug.languages.gft.state import ObjectRef, State, initial
+from gvdebug.languages.gft.state import CALL, RECEIVED, REDEX, STORE, ObjectRef, State, initial
 from gvdebug.languages.gft.statics import Translation, translate
+from gvdebug.toolkit.variables import look_up
 
 if TYPE_CHECKING:
-    from gvdebug.languages.gft.derivations import Derivations
     from gvdebug.languages.gft.listing import Listings
 
 
@@ -50,22 +51,22 @@ class GftProgram(Program[State]):
         self.lines = {line for body in translated.bodies for line in body.lines}
 
     def step(self, state: State, observer: Observer | None = None) -> State | None:
-        e = state[0]
+        e = state[REDEX]
         return RULES[type(e)](e, state, observer)
 
     def span(self, state: State) -> Span | None:
-        e = state[0]
+        e = state[REDEX]
         return None if type(e) is il.End else e.span
 
     def depth(self, state: State) -> int:
-        call = state[3]
+        call = state[CALL]
         return call.depth if call else 1
 
     def rule(self, state: State) -> str:
-        return RULE_NAMES[type(state[0])]
+        return RULE_NAMES[type(state[REDEX])]
 
     def is_check(self, state: State) -> bool:
-        return type(state[0]) in il.DYNAMIC
+        return type(state[REDEX]) in il.DYNAMIC
 
     def check_invariant(self, state: State, previous: State | None) -> None:
         from gvdebug.languages.gft import invariant
@@ -76,57 +77,57 @@ class GftProgram(Program[State]):
         return views.frames(state, self.typings)
 
     def variable(self, state: State, frame: Frame, depth: int, name: str) -> Slot | None:
-        return views.variable(state, self.typings, self.depth(state) - depth, name)
+        return look_up(frame, name)
 
     def result(self, state: State) -> str | None:
-        return None if self.span(state) else value_name(state[4], state[1])
+        return None if self.span(state) else show_value(state[STORE], state[RECEIVED])
 
     def objects(self, state: State) -> Sequence[ObjectRef]:
-        return views.objects(state[4])
+        return views.objects(state[STORE])
 
     def fields(self, state: State, value: Any) -> Sequence[Slot]:
-        return views.fields(state[4], value) if isinstance(value, ObjectRef) else ()
+        return views.fields(state[STORE], value) if isinstance(value, ObjectRef) else ()
 
     def field(self, state: State, value: Any, name: str) -> Slot | None:
-        return views.field(state[4], value, name) if isinstance(value, ObjectRef) else None
+        return views.field(state[STORE], value, name) if isinstance(value, ObjectRef) else None
 
     def referent(self, state: State, value: Any) -> ObjectRef | None:
         return value if isinstance(value, ObjectRef) else None
 
     def show(self, state: State, value: Any) -> str:
         if value is None or isinstance(value, ObjectRef):
-            return value_name(state[4], value)
+            return show_value(state[STORE], value)
         return "no such field" if value is UNSET else str(value)
 
     def label(self, state: State, cell: Cell) -> str:
-        return views.label(state[4], cell)
+        return views.label(state[STORE], cell)
 
     def listing(self, state: State) -> Listing:
-        return self._listings.at(state[0])
+        return self._listings.at(state[REDEX])
 
     def derivation(self, state: State, step: Node | None, history: History[State]) -> Node | None:
-        return step and views.under_congruences(state, step)
+        return step and derivation.under_congruences(state, step)
 
     def permissions(self, state: State, moves: Sequence[Move]) -> Sequence[Node]:
-        from gvdebug.languages.gft import permissions
+        from gvdebug.languages.gft import permissions_pane
 
-        return permissions.rows(state, moves)
+        return permissions_pane.rows(state, moves)
 
     def holdings(self, state: State) -> Iterable[tuple[Cell, str]]:
-        from gvdebug.languages.gft import permissions
+        from gvdebug.languages.gft import permissions_pane
 
-        return permissions.holdings(state)
+        return permissions_pane.holdings(state)
 
     def permission_for(self, state: State, slot: Slot) -> Cell | None:
         return (slot.value, PERMISSIONS) if isinstance(slot.value, ObjectRef) else None
 
     def check(self) -> Verdict:
-        from gvdebug.languages.gft.verdict import TypestateVerdict
+        from gvdebug.languages.gft.verdict import GftVerdict
 
-        return TypestateVerdict(self.translated.bodies)
+        return GftVerdict(self.translated.bodies)
 
     def static_derivation(self, line: int, history: History[State] | None) -> Sequence[Node]:
-        return self._derivations.at(line)
+        return self._static_derivations.at(line)
 
     def translation(self) -> str:
         from gvdebug.languages.gft.listing import program_text
@@ -141,7 +142,5 @@ class GftProgram(Program[State]):
         return Listings()
 
     @cached_property
-    def _derivations(self) -> Derivations:
-        from gvdebug.languages.gft.derivations import Derivations
-
-        return Derivations(self.source, self.translated.derivations)
+    def _static_derivations(self) -> StaticDerivations:
+        return StaticDerivations(self.source, self.translated.derivations)

@@ -7,6 +7,7 @@ they let a pane say who holds what without searching the heap or the stack.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Final, NamedTuple, TypeAlias
 
 from immutables import Map
@@ -14,8 +15,8 @@ from immutables import Map
 from gvdebug.languages.gft.classes import Class
 from gvdebug.languages.gft.internal import Invoke, Term, Variable
 from gvdebug.languages.gft.types import SHARED, Permission, Type
-
-make = tuple.__new__  # a named tuple's own constructor takes twice as long
+from gvdebug.toolkit.sequences import linked
+from gvdebug.toolkit.tuples import make
 
 
 class ObjectRef(NamedTuple):
@@ -71,8 +72,15 @@ class Call(NamedTuple):
 Store: TypeAlias = Map[Value, Object]
 Environment: TypeAlias = Map[Variable, Indirect]
 State: TypeAlias = tuple[Term, Value, Environment, Call | None, Store, int]
-"""The redex, the value that it has received (if it is a `Let`, a `Merge` or main's `End`), the variables of the
-innermost frame, the pending calls, μ, and the number of the next l."""
+"""A plain tuple, which is quicker to make than a named one. Its last part is the number of the next l."""
+
+REDEX: Final = 0
+RECEIVED: Final = 1
+"""The value in the hole, if the redex is a `Let`, a `Merge` or main's `End`."""
+ENV: Final = 2
+"""The variables of the innermost frame."""
+CALL: Final = 3
+STORE: Final = 4
 
 NOBODY: Map[Reference, None] = Map()
 NO_PERMISSIONS: Multiset = Map()
@@ -124,3 +132,20 @@ def relabel(mu: Store, v: Value, T: Type, source: Reference, target: Reference) 
 def shared_guarantee(R: Multiset) -> Class | None:
     """The D with shared(D) ∈ R. Two shared permissions with different guarantees never coexist."""
     return next((P.guarantee for P in R if P.access == SHARED), None)
+
+
+class Activation(NamedTuple):
+    """A frame: at its redex if it is the innermost, and otherwise at its pending call."""
+
+    at: Term
+    env: Environment
+    depth: int
+    calling: bool
+
+
+def activations(state: State) -> Iterator[Activation]:
+    """The innermost first."""
+    e, _, env, innermost, _, _ = state
+    yield make(Activation, (e, env, depth_of(innermost), False))
+    for call in linked(innermost, "caller"):
+        yield make(Activation, (call.site, call.env, call.depth - 1, True))

@@ -11,7 +11,7 @@ _STATIC_PREMISES = frozenset({"split", "residual", "merge", "declared", "writabl
 _DYNAMIC_PREMISES = frozenset({"object", "class", "compatible", "non-void", "field", "method", "arity", "guarantee"})
 
 
-class TypestateVerdict(Verdict):
+class GftVerdict(Verdict):
     """Each dynamic operation of the translation is a goal left to run time, and each static one a proved goal."""
 
     def __init__(self, bodies: Iterable[il.Body]) -> None:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from gvdebug.calculus import Lazy, Mark, Node, Observer, Span, Stuck, spine
 from gvdebug.languages.icl.notation import show_location
 from gvdebug.languages.icl.reporting import plug
-from gvdebug.languages.icl.state import State
+from gvdebug.languages.icl.state import CALLS, LEVEL, LOCATIONS, REDEX, State
 from gvdebug.languages.icl.syntax import Method
 
 # The redex's own frame and its caller's are spelled out. Those of older callers hardly change from step to step.
@@ -62,7 +62,7 @@ def _congruences(state: State, levels: Sequence[int], premise: _Judgement, mark:
     """The judgements around `premise` in the frames at these levels, from the inside outwards."""
     template, before, after = premise
     for level in levels:
-        redex, ls = state[:2] if level == state[2] else state[3][level]
+        redex, ls = (state[REDEX], state[LOCATIONS]) if level == state[LEVEL] else state[CALLS][level]
         context = redex.context
         while context:
             if max(len(before), len(after)) > _SUBTERM_WIDTH:

@@ -3,13 +3,13 @@
 from gvdebug.calculus import Cell, Stuck
 from gvdebug.languages.icl.layout import DEFAULT_POINTERS
 from gvdebug.languages.icl.notation import show_location, show_term
-from gvdebug.languages.icl.state import State, body_at
+from gvdebug.languages.icl.state import LOCATIONS, State, body_at
 from gvdebug.languages.icl.store import Location, Value, cell
 from gvdebug.languages.icl.syntax import REF, Deref
 
 
 def ptr_to_stack(state: State, referent: Location, resume: State) -> Stuck:
-    pointer, target = show_location(state[1][-2]), show_location(referent)
+    pointer, target = show_location(state[LOCATIONS][-2]), show_location(referent)
     return Stuck(
         "heap",
         f"level({target}) = {referent[0]} ≰ 0",

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 
 from gvdebug.calculus import Ref, Span, Stuck, Violation
 from gvdebug.languages.icl.notation import parts, show_location, show_term, show_type, show_value
-from gvdebug.languages.icl.state import State, body_at, height
+from gvdebug.languages.icl.state import LEVEL, LOCATIONS, MADE, REDEX, STORE, State, body_at, height
 from gvdebug.languages.icl.store import HEAP, Base, Location, Value
 from gvdebug.languages.icl.syntax import PTR, Method, Seq, Type, matches
 
@@ -21,9 +21,9 @@ def check(state: State, previous: State | None, types: Mapping[Span, Type], acce
     for level, x in _suspects(state, previous):
         l = level, x, ()
         τ = _type(state, l)
-        if τ is None or x not in state[4][level]:
+        if τ is None or x not in state[STORE][level]:
             raise Violation("domain", f"{show_location(l)} is in only one of Σ and Ψ")
-        _binding(state, l, state[4][level][x], τ, accepted)
+        _binding(state, l, state[STORE][level][x], τ, accepted)
     _term(state, types)
     _progress(state)
 
@@ -40,15 +40,15 @@ def _stack_height(state: State) -> None:
 
 def _suspects(state: State, previous: State | None) -> Iterable[tuple[int, Base]]:
     redex, ls, n, _, Σ, made = state
-    if previous and redex.span and previous[4] is Σ:
+    if previous and redex.span and previous[STORE] is Σ:
         return ()
     small = len(Σ) <= _SMALL_STORE and sum(len(level) for level in Σ.values()) <= _SMALL_STORE
     if small or previous is None or redex.span is None:
         return [(level, x) for level in sorted(Σ) for x in sorted(Σ[level])]
-    named = [(level, x) for level, x, _ in (*previous[1][-2:], *ls[-1:]) if level in Σ]
-    if n > previous[2]:
+    named = [(level, x) for level, x, _ in (*previous[LOCATIONS][-2:], *ls[-1:]) if level in Σ]
+    if n > previous[LEVEL]:
         named += [(n, x) for x in sorted(Σ[n])]
-    if len(made) > len(previous[5]):
+    if len(made) > len(previous[MADE]):
         named.append((HEAP, made[len(made)]))
     return named
 
@@ -64,7 +64,7 @@ def _binding(state: State, l: Location, v: Value, τ: Type, accepted: bool) -> N
         if held:
             _pointer(state, l, v, τ.target)
         return
-    _, fields, layout, _ = state[0].body.Δ[tag]
+    _, fields, layout, _ = state[REDEX].body.Δ[tag]
     if v is layout.default and layout.locations > _SMALL_STORE:
         return
     if set(held) != fields.keys():
@@ -103,7 +103,7 @@ def _term(state: State, types: Mapping[Span, Type]) -> None:
 
 
 def _progress(state: State) -> None:
-    redex = state[0]
+    redex = state[REDEX]
     try:
         redex.rule(state, None)
     except Stuck:
@@ -115,7 +115,7 @@ def _progress(state: State) -> None:
 def _type(state: State, l: Location) -> Type | None:
     """Ψ(l), if the base of `l` is in the store."""
     n, x, π = l
-    Σ, Δ = state[4], state[0].body.Δ
+    Σ, Δ = state[STORE], state[REDEX].body.Δ
     if n not in Σ or x not in Σ[n]:
         return None
     τ = Type(x.cls) if isinstance(x, Ref) else body_at(state, n).Ψ.get(x)

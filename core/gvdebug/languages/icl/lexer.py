@@ -8,8 +8,8 @@ from gvdebug.parsing.highlighting import token_rules
 
 class IclLexer(RegexLexer):
     name = "Core Ironclad"
-    aliases = ["icl"]  # noqa: RUF012
-    filenames = ["*.icl"]  # noqa: RUF012
+    aliases = ("icl",)
+    filenames = ("*.icl",)
     tokens = token_rules(
         keywords=("struct", "return", "new", "skip", "error"),
         types=("ptr", "lptr", "ref", "void"),

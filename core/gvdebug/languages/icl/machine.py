@@ -7,13 +7,11 @@ there by `propagate`.
 
 from functools import partial
 
-from immutables import Map
-
 from gvdebug.calculus import Observer, Ref
 from gvdebug.languages.icl import failures, reporting
 from gvdebug.languages.icl.notation import show_term
 from gvdebug.languages.icl.reporting import ERROR, SKIP
-from gvdebug.languages.icl.state import Body, Redex, State
+from gvdebug.languages.icl.state import REDEX, Redex, State
 from gvdebug.languages.icl.store import HEAP, Location, Value, bindings, lookup, update
 from gvdebug.languages.icl.syntax import LPTR, PTR, REF, THIS, Seq
 
@@ -217,7 +215,7 @@ def result(state: State) -> Value:
 
 def propagate(state: State, observer: Observer | None) -> State:
     """The rules that turn a context with `error` in its hole into `error`. `linking` gives each context its own."""
-    redex = state[0]
+    redex = state[REDEX]
     assert redex.hole
     if observer:
         reporting.axiom(observer, redex.hole.propagation, state, ERROR)
@@ -255,7 +253,3 @@ def could_fail(state: State) -> bool:
     if redex.rule is eval_exp_body_ret:
         return redex.body.may_dangle
     return redex.rule is eval_exp_deref or (redex.rule is propagate and not redex.failed)
-
-
-def start(main: Body) -> State:
-    return main.entry, (), 1, Map(), Map({HEAP: Map(), 1: main.defaults}), Map()

@@ -28,6 +28,7 @@ from gvdebug.languages.icl.syntax import (
     Type,
     Var,
 )
+from gvdebug.parsing.building import closing_bracket, of_kind
 
 GRAMMAR = Grammar(Path(__file__).with_name("grammar.lark"), brackets={"<": 1, "⟨": 1, ">": -1, "⟩": -1})
 
@@ -36,10 +37,6 @@ def parse(source: Source) -> Main:
     """Raises `Rejected` at the first syntax error."""
     program: Main = GRAMMAR.parse(source, _Builder(source))
     return program
-
-
-def _declarations(parts: Iterable[object]) -> tuple[Declaration, ...]:
-    return tuple(part for part in parts if isinstance(part, Declaration))
 
 
 def _sequence(parts: Iterable[object], place: Span) -> Statement:
@@ -58,23 +55,22 @@ class _Builder:
         self._source = source
 
     def start(self, span: Span, *parts: object) -> Main:
-        (main,) = (part for part in parts if isinstance(part, Main))
-        return main._replace(structs=tuple(part for part in parts if isinstance(part, Struct)))
+        (main,) = of_kind(Main, parts)
+        return main._replace(structs=of_kind(Struct, parts))
 
     def main(self, span: Span, *parts: object) -> Main:
         # The closing brace is one more `skip`, so that an `error` written last has a step to fail at.
-        brace = self._source.span(span.end - 1, span.end)
-        return Main(span, (), _declarations(parts), _sequence((*parts, Skip(brace)), brace))
+        brace = closing_bracket(self._source, span)
+        return Main(span, (), of_kind(Declaration, parts), _sequence((*parts, Skip(brace)), brace))
 
     def struct(self, span: Span, name: Word, *members: object) -> Struct:
-        methods = tuple(member for member in members if isinstance(member, Method))
-        return Struct(span.at(name.span), name.text, _declarations(members), methods)
+        return Struct(span.at(name.span), name.text, of_kind(Declaration, members), of_kind(Method, members))
 
     def method(self, span: Span, τ1: Type, f: Word, τ2: Type, x: Word, *parts: object) -> Method:
-        (result,) = (part for part in parts if isinstance(part, Return))
+        (result,) = of_kind(Return, parts)
         parameter = Declaration(x.span, τ2, x.text)
         body = _sequence(parts, result.span)
-        return Method(span.at(f.span), τ1, f.text, parameter, _declarations(parts), body, result)
+        return Method(span.at(f.span), τ1, f.text, parameter, of_kind(Declaration, parts), body, result)
 
     def declaration(self, span: Span, τ: Type, name: Word) -> Declaration:
         return Declaration(span.at(name.span), τ, name.text)

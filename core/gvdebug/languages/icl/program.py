@@ -4,12 +4,13 @@ from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
 from gvdebug.calculus import Cell, Frame, History, Move, Node, Observer, Program, Rejected, Slot, Source, Span
-from gvdebug.languages.icl import machine, proofs, statics, views
+from gvdebug.languages.icl import judgements, machine, statics, views
 from gvdebug.languages.icl.linking import Linker
 from gvdebug.languages.icl.notation import show_location, show_value
 from gvdebug.languages.icl.parser import parse
-from gvdebug.languages.icl.state import State, height
+from gvdebug.languages.icl.state import REDEX, State, height, initial
 from gvdebug.languages.icl.store import Location
+from gvdebug.toolkit.variables import look_up
 
 
 def load(source: Source) -> "IclProgram":
@@ -22,17 +23,17 @@ def load(source: Source) -> "IclProgram":
 
 class IclProgram(Program[State]):
     def __init__(self, source: Source, checked: statics.Checked, linked: Linker) -> None:
-        super().__init__(source, machine.start(linked.main))
+        super().__init__(source, initial(linked.main))
         self._checked = checked
         self.diagnostics = checked.diagnostics
         self.methods = {"main", *(method.name for C in linked.Δ.values() for method in C.methods.values())}
         self.lines = linked.lines
 
     def step(self, state: State, observer: Observer | None = None) -> State | None:
-        return state[0].rule(state, observer)
+        return state[REDEX].rule(state, observer)
 
     def span(self, state: State) -> Span | None:
-        return state[0].span
+        return state[REDEX].span
 
     def depth(self, state: State) -> int:
         return height(state)
@@ -49,7 +50,7 @@ class IclProgram(Program[State]):
         return views.frames(state)
 
     def variable(self, state: State, frame: Frame, depth: int, name: str) -> Slot | None:
-        return views.variable(state, depth, name)
+        return look_up(frame, name)
 
     def objects(self, state: State) -> Sequence[Location]:
         return views.objects(state)
@@ -80,9 +81,9 @@ class IclProgram(Program[State]):
         return step and derivation(state, step)
 
     def permissions(self, state: State, moves: Sequence[Move]) -> Sequence[Node]:
-        from gvdebug.languages.icl import lifetimes
+        from gvdebug.languages.icl import permissions_pane
 
-        return lifetimes.rows(state)
+        return permissions_pane.rows(state)
 
     def static_derivation(self, line: int, history: History[State] | None) -> Sequence[Node]:
-        return proofs.at_line(self._checked.proof, self.source, line)
+        return judgements.at_line(self._checked.judgement, self.source, line)

@@ -8,7 +8,7 @@ from functools import partial
 
 from gvdebug.calculus import UNSET, Cell, Observer
 from gvdebug.languages.icl.notation import compose, parts, show_location, show_term, show_value
-from gvdebug.languages.icl.state import Body, Context, Locations, State
+from gvdebug.languages.icl.state import LOCATIONS, Body, Context, Locations, State
 from gvdebug.languages.icl.store import Location, Value, bindings, cell, lookup
 from gvdebug.languages.icl.syntax import LPTR, POINTERS, REF, THIS, Method, Seq
 from gvdebug.text.display import listed
@@ -59,7 +59,7 @@ def dereference(observer: Observer, rule: str, state: State, v: Value) -> None:
 def temporary(observer: Observer, rule: str, state: State, l: Location, v: Value, operands: int) -> None:
     """The step puts `v` in the fresh temporary `l`, which takes the place of the redex's operand if it has one."""
     n, x, π = l
-    place = len(state[1]) - operands
+    place = len(state[LOCATIONS]) - operands
     axiom(observer, rule, state, l, CHANGES_STORE)
     observer.premise("fresh", None, "{} is fresh, and Σ′ binds it to {}", l, v)
     observer.write(n, (x, π), UNSET, v[1], ((n, place),) if operands else ())

@@ -13,19 +13,27 @@ With no conditional in the language, the contexts of a redex and the redex after
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import NamedTuple, TypeAlias
+from typing import Final, NamedTuple, TypeAlias
 
 from immutables import Map
 
 from gvdebug.calculus import Observer, Ref, Span
 from gvdebug.languages.icl.layout import Layout
-from gvdebug.languages.icl.store import Base, Location, Store, Value
+from gvdebug.languages.icl.store import HEAP, Base, Location, Store, Value
 from gvdebug.languages.icl.syntax import Method, Term, Type
 
 Locations: TypeAlias = tuple[Location, ...]
 Calls: TypeAlias = Map[int, tuple["Redex", Locations]]
 State: TypeAlias = tuple["Redex", Locations, int, Calls, Store, Map[int, Ref]]
+"""A plain tuple, which is quicker to make than a named one."""
 Rule: TypeAlias = Callable[[State, Observer | None], State | None]
+
+REDEX: Final = 0
+LOCATIONS: Final = 1
+LEVEL: Final = 2
+CALLS: Final = 3
+STORE: Final = 4
+MADE: Final = 5
 
 
 class Context(NamedTuple):
@@ -98,9 +106,13 @@ class Redex:
 
 def height(state: State) -> int:
     """The highest level in Σ. It is `n`, except that an `error` leaves frame expressions and pops nothing."""
-    return len(state[4]) - 1
+    return len(state[STORE]) - 1
 
 
 def body_at(state: State, level: int) -> Body:
     redex, _, _, K, _, _ = state
     return K[level][0].body if level in K else redex.body
+
+
+def initial(main: Body) -> State:
+    return main.entry, (), 1, Map(), Map({HEAP: Map(), 1: main.defaults}), Map()

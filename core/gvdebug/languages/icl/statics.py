@@ -10,9 +10,8 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from gvdebug.calculus import Diagnostic, Span
-from gvdebug.languages.icl.judgements import Context, Typing, conversion_help
+from gvdebug.languages.icl.judgements import RETURN, Judgement, condition, fill, infer
 from gvdebug.languages.icl.layout import Layouts
-from gvdebug.languages.icl.proofs import RETURN, Proof, condition, fill, infer
 from gvdebug.languages.icl.syntax import (
     LPTR,
     REF,
@@ -27,6 +26,9 @@ from gvdebug.languages.icl.syntax import (
     Var,
     matches,
 )
+from gvdebug.languages.icl.typing_rules import Context, Typing, conversion_help
+from gvdebug.toolkit import wording
+from gvdebug.toolkit.diagnostics import in_source_order
 
 
 class Checked(NamedTuple):
@@ -35,18 +37,18 @@ class Checked(NamedTuple):
     layouts: Layouts
     types: dict[Span, Type]
     """The type of each expression."""
-    proof: Proof
+    judgement: Judgement
 
 
 def check(program: Main) -> Checked:
     checker = _Declarations(program.structs)
-    proof = checker.type_prog_main(program)
-    diagnostics = sorted(checker.diagnostics, key=lambda each: (each.span.line, each.span.column))
-    return Checked(diagnostics, checker.has_meaning, checker.layouts, checker.types, proof)
+    judgement = checker.type_prog_main(program)
+    diagnostics = in_source_order(checker.diagnostics)
+    return Checked(diagnostics, checker.has_meaning, checker.layouts, checker.types, judgement)
 
 
 class _Declarations(Typing):
-    def type_prog_main(self, main: Main) -> Proof:
+    def type_prog_main(self, main: Main) -> Judgement:
         rule = "TYPE_PROG_MAIN"
         premises = [self.type_env_decls(main)]
         for local in main.locals:
@@ -58,7 +60,7 @@ class _Declarations(Typing):
         premises.append(self.statement(_build_types(main.locals), main.body))
         return infer(rule, main.span, premises, "⊢ Δ; void main() {{…}} ok")
 
-    def type_env_decls(self, main: Main) -> Proof:
+    def type_env_decls(self, main: Main) -> Judgement:
         rule = "TYPE_ENV_DECLS"
         premises = self._distinct(rule, "class", main.structs)
         premises += [self.type_class_decl(struct) for struct in main.structs]
@@ -76,7 +78,7 @@ class _Declarations(Typing):
             premises.append(condition(True, main.span, "no class contains itself"))
         return infer(rule, main.span, premises, "⊢ Δ ok")
 
-    def type_class_decl(self, struct: Struct) -> Proof:
+    def type_class_decl(self, struct: Struct) -> Judgement:
         rule = "TYPE_CLASS_DECL"
         premises = self._distinct(rule, "field", struct.fields) + self._distinct(rule, "method", struct.methods)
         for span, τ, x in struct.fields:
@@ -88,7 +90,7 @@ class _Declarations(Typing):
         premises += [self.type_meth_decl(struct.name, method) for method in struct.methods]
         return infer(rule, struct.span, premises, "⊢ struct {} {{…}} ok", struct.name)
 
-    def type_meth_decl(self, C: str, method: Method) -> Proof:
+    def type_meth_decl(self, C: str, method: Method) -> Judgement:
         """TYPE_METH_DECL and TYPE_METH_DECL_REF, which differ only in what they ask of the result."""
         span, τ1, f, x, locals_, s, result = method
         rule = "TYPE_METH_DECL_REF" if τ1.tag == REF else "TYPE_METH_DECL"
@@ -109,21 +111,21 @@ class _Declarations(Typing):
             premises += self._result(rule, Ψ, result, τ1), self._no_lptr_result(rule, method)
         return infer(rule, span, premises, "{} ⊢ {} {}({} {}) {{…}} ok", C, τ1, f, x.type, x.name)
 
-    def _result(self, rule: str, Ψ: Context, result: Return, wanted: Type) -> Proof:
-        τ, proof = self.expression(Ψ, result.operand)
+    def _result(self, rule: str, Ψ: Context, result: Return, wanted: Type) -> Judgement:
+        τ, judgement = self.expression(Ψ, result.operand)
         if τ and not matches(τ, wanted):
             message = fill("`{}` has type `{}`, but the result must have type `{}`", result.operand, τ, wanted)
             self.error(rule, result.span, message, conversion_help(result.operand, τ, wanted))
         fits = condition(τ is not None and matches(τ, wanted), result.span, "{} = {}", τ or "⊥", wanted)
-        return infer("", result.span, [proof, fits], RETURN, result.operand, wanted)
+        return infer("", result.span, [judgement, fits], RETURN, result.operand, wanted)
 
-    def _no_lptr_result(self, rule: str, method: Method) -> Proof:
+    def _no_lptr_result(self, rule: str, method: Method) -> Judgement:
         if method.type.tag == LPTR:
             message = f"`{method.name}` returns an `lptr`, which could point into its own frame after that is popped"
             self.restricts(rule, method.span, message, "return a `ptr`, an object or a `ref`")
         return condition(method.type.tag != LPTR, method.span, "{} is not an lptr", method.type)
 
-    def _ref_result_form(self, rule: str, result: Return) -> Proof:
+    def _ref_result_form(self, rule: str, result: Return) -> Judgement:
         match result.operand:
             case Deref(_, Var(_, x)) if x == THIS:
                 allowed = True
@@ -136,8 +138,8 @@ class _Declarations(Typing):
             self.restricts(rule, result.span, message, "return `*this`, or `*` of a `ptr` or of a `ref`")
         return condition(allowed, result.span, "{} is *this, or * of something that is no lptr", result.operand)
 
-    def _locals(self, rule: str, locals_: Sequence[Declaration]) -> list[Proof]:
-        premises: list[Proof] = []
+    def _locals(self, rule: str, locals_: Sequence[Declaration]) -> list[Judgement]:
+        premises: list[Judgement] = []
         for span, τ, x in locals_:
             premises += self.well_formed(τ, span), condition(τ.tag != REF, span, "{} : {} is not a ref", x, τ)
             if τ.tag == REF:
@@ -145,14 +147,15 @@ class _Declarations(Typing):
                 self.restricts(rule, span, message, "use an `lptr`")
         return premises + self.within_limits([(span, τ) for span, τ, _ in locals_])
 
-    def _distinct(self, rule: str, kind: str, named: Sequence[Declaration | Method | Struct]) -> list[Proof]:
+    def _distinct(self, rule: str, kind: str, named: Sequence[Declaration | Method | Struct]) -> list[Judgement]:
         first: dict[str, Span] = {}
         clashes = []
         for each in named:
             if each.name in first:
-                receiver = kind == "variable" and each.name == THIS
-                reason = "names the receiver" if receiver else f"is already declared on line {first[each.name].line}"
-                self.error(rule, each.span, f"the {kind} `{each.name}` {reason}")
+                if kind == "variable" and each.name == THIS:
+                    self.error(rule, each.span, "the variable `this` names the receiver")
+                else:
+                    self.error(rule, each.span, wording.redeclared(kind, each.name, first[each.name]))
                 clashes.append(condition(False, each.span, "the {} {} is declared once", kind, each.name))
             first.setdefault(each.name, each.span)
         if clashes or len(named) < 2:

@@ -1,48 +1,55 @@
 """The store as the panes and `print` see it: a pointer's value is the location it holds, an object's is its own."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
 
 from gvdebug.calculus import Cell, Frame, Lazy, Ref, Slot
 from gvdebug.languages.icl.notation import show_location, show_value
-from gvdebug.languages.icl.state import Class, State, body_at, height
+from gvdebug.languages.icl.state import MADE, REDEX, STORE, Class, State, body_at, height
 from gvdebug.languages.icl.store import HEAP, Location, Store, cell, is_temporary, lookup
 from gvdebug.languages.icl.syntax import POINTERS
+from gvdebug.toolkit.sequences import mapped
+from gvdebug.toolkit.variables import Variables
 
 
 def frames(state: State) -> Iterator[Frame]:
     """A frame that an `error` has left stays where it was at the failure."""
     redex, _, n, K, _, _ = state
     for level in range(height(state), HEAP, -1):
-        at = redex if level == n else K[level][0] if level in K else (redex.failed or state)[0]
-        yield Frame(body_at(state, level).name, at.span, partial(_frame_slots, state, level))
+        at = redex if level == n else K[level][0] if level in K else (redex.failed or state)[REDEX]
+        yield Frame(body_at(state, level).name, at.span, _Variables(state, level))
 
 
-def _frame_slots(state: State, level: int) -> Sequence[Slot]:
-    Σ, body = state[4], body_at(state, level)
-    return Lazy(len(Σ[level]), lambda index: _slot(Σ, (level, body.bases[index], ())))
+class _Variables(Variables):
+    """The bases of one level: its variables, and then the temporaries that it has made so far."""
 
+    def __init__(self, state: State, level: int) -> None:
+        self._state, self._level = state, level
 
-def variable(state: State, level: int, name: str) -> Slot | None:
-    Σ = state[4]
-    return _slot(Σ, (level, name, ())) if name in Σ[level] and not is_temporary(name) else None
+    def __call__(self) -> Sequence[Slot]:
+        Σ, n = self._state[STORE], self._level
+        bases = body_at(self._state, n).bases
+        return Lazy(len(Σ[n]), lambda index: _slot(Σ, (n, bases[index], ())))
+
+    def named(self, name: str) -> Slot | None:
+        Σ, n = self._state[STORE], self._level
+        return _slot(Σ, (n, name, ())) if name in Σ[n] and not is_temporary(name) else None
 
 
 def objects(state: State) -> Sequence[Location]:
-    made = state[5]
+    made = state[MADE]
     return Lazy(len(made), lambda index: (HEAP, made[index + 1], ()))
 
 
 def fields(state: State, pv: Location | None) -> Sequence[Slot]:
-    Σ, Δ = state[4], state[0].body.Δ
+    Σ, Δ = state[STORE], state[REDEX].body.Δ
     if not (found := _object(Σ, Δ, pv)):
         return ()
     (n, x, π), C = found
-    return Lazy(len(C.fields), lambda index: _slot(Σ, (n, x, (*π, C.fields[index]))))
+    return mapped(lambda name: _slot(Σ, (n, x, (*π, name))), C.fields)
 
 
 def field(state: State, pv: Location | None, name: str) -> Slot | None:
-    Σ, Δ = state[4], state[0].body.Δ
+    Σ, Δ = state[STORE], state[REDEX].body.Δ
     if not (found := _object(Σ, Δ, pv)):
         return None
     (n, x, π), C = found

@@ -4,16 +4,17 @@ from collections.abc import Callable, Iterator, Sequence
 
 from gvdebug.calculus import Finished, History, Node, Open
 from gvdebug.languages.jrw.machine import rule_name
-from gvdebug.languages.jrw.reporting import PENDING, notation
+from gvdebug.languages.jrw.notation import show_value
+from gvdebug.languages.jrw.reporting import PENDING
 from gvdebug.languages.jrw.state import Instance, State
 from gvdebug.languages.jrw.syntax import Call, If, New, Null, Skip
+from gvdebug.toolkit.sequences import linked
 
 
 def open_nodes(s: State) -> Iterator[Open]:
-    K = s.K
-    while K.parent:
-        yield Open(rule_name(K.term, K.values), f"{K.term} ⇓ ?", K.term.span, K.start, finished_premises(K))
-        K = K.parent
+    for K in linked(s.K, "parent"):
+        if K.parent:
+            yield Open(rule_name(K.term, K.values), f"{K.term} ⇓ ?", K.term.span, K.start, finished_premises(K))
 
 
 def finished_premises(K: Instance) -> list[Finished]:
@@ -24,7 +25,7 @@ def finished_premises(K: Instance) -> list[Finished]:
         assert trail is not None
         t, values, end, trail = trail
         start = (trail.end if trail else K.start) + 1
-        text = f"{t} ⇓ {notation(v)}"
+        text = f"{t} ⇓ {show_value(v)}"
         premises.append(Finished(rule_name(t, values), text, t.span, start, end, isinstance(t, Null | Skip)))
     return premises[::-1]
 

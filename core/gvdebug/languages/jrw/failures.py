@@ -4,10 +4,11 @@ from collections.abc import Sized
 
 from gvdebug.calculus import Ref, Stuck
 from gvdebug.languages.jrw.classes import Method, Type
-from gvdebug.languages.jrw.reporting import notation
+from gvdebug.languages.jrw.notation import show_value
 from gvdebug.languages.jrw.state import State, Value, is_field_copy, register, vtype
 from gvdebug.languages.jrw.syntax import Call, Cast, FieldRead, FieldWrite, Term, Variable
 from gvdebug.text.display import count
+from gvdebug.toolkit import wording
 
 _ATTEMPTS: dict[type[Term], str] = {
     FieldRead: "read the field",
@@ -55,21 +56,20 @@ def unbound(s: State) -> Stuck:
 
 def no_field(s: State, o: Ref, C: Type) -> Stuck:
     f = s.K.term.name
-    return Stuck("field", f"{f} ∈ Fields({C})", f"{o} has no field `{f}`", cells=[register(s.K.height)])
+    return Stuck("field", f"{f} ∈ Fields({C})", wording.no_member(o, "field", f), cells=[register(s.K.height)])
 
 
 def no_method(s: State, o: Ref, C: Type) -> Stuck:
     m = s.K.term.name
-    return Stuck("method", f"{m} ∈ Methods({C})", f"{o} has no method `{m}`", cells=[register(s.K.height)])
+    return Stuck("method", f"{m} ∈ Methods({C})", wording.no_member(o, "method", m), cells=[register(s.K.height)])
 
 
 def arity(method: Method, arguments: Sized) -> Stuck:
-    wanted = count(len(method.parameters), "argument")
     return Stuck(
         "arity",
         f"|x̄| = {len(method.parameters)} = |v̄| = {len(arguments)}",
-        f"`{method.title}` takes {wanted} and is given {len(arguments)}",
-        wanted=wanted,
+        wording.wrong_arity(method.title, len(method.parameters), len(arguments)),
+        wanted=count(len(method.parameters), "argument"),
         found=count(len(arguments), "argument"),
         help="" if method.declaration else f"`{method.owner}` declares no constructor, and none is inherited",
         cells=(),
@@ -88,7 +88,7 @@ def no_result(s: State) -> Stuck:
 
 
 def constructor_result(s: State) -> Stuck:
-    found = notation(s.K.values[-1])
+    found = show_value(s.K.values[-1])
     return Stuck(
         "no-result",
         f"{found} = •",
@@ -116,9 +116,9 @@ def ill_typed_assignment(s: State, v: Value) -> Stuck:
     τ = s.E[x].dtype
     return Stuck(
         "type",
-        f"VType({notation(v)}) = {vtype(v, s.H)} ⊑ {τ} = DType({x})",
-        f"`{x}` is declared as `{τ}` and cannot hold {notation(v)}",
+        f"VType({show_value(v)}) = {vtype(v, s.H)} ⊑ {τ} = DType({x})",
+        f"`{x}` is declared as `{τ}` and cannot hold {show_value(v)}",
         wanted=f"`{τ}` or a subclass",
-        found=notation(v),
+        found=show_value(v),
         cells=[register(s.K.height)],
     )

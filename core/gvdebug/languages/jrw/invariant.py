@@ -9,7 +9,7 @@ from collections.abc import Callable
 from gvdebug.calculus import Ref, Stuck, Violation
 from gvdebug.languages.jrw import machine
 from gvdebug.languages.jrw.classes import VOID, Type, is_below
-from gvdebug.languages.jrw.reporting import notation
+from gvdebug.languages.jrw.notation import show_value
 from gvdebug.languages.jrw.rewriting import Code
 from gvdebug.languages.jrw.state import BULLET, Binding, Environment, Heap, State, Value, activations, is_final, vtype
 from gvdebug.languages.jrw.syntax import Assignment, Block, FieldWrite, Skip, Term
@@ -17,8 +17,16 @@ from gvdebug.languages.jrw.syntax import Assignment, Block, FieldWrite, Skip, Te
 _FIRST_STEPS = 128
 _SWEEPS_PER_DOUBLING = 4
 
+_LeastType = Callable[[Term], Type | None]
 
-def check_preservation(s: State, previous: State | None, least_type: Callable[[Term], Type | None]) -> None:
+
+def check(code: Code, s: State, previous: State | None, least_type: _LeastType, accepted: bool) -> None:
+    _preservation(s, previous, least_type)
+    if accepted:
+        _progress(code, s)
+
+
+def _preservation(s: State, previous: State | None, least_type: _LeastType) -> None:
     spacing = 1 if s.position < _FIRST_STEPS else (1 << s.position.bit_length()) // (2 * _SWEEPS_PER_DOUBLING)
     if previous is None or is_final(s) or s.position % spacing == 0:
         _check_state(s)
@@ -29,7 +37,7 @@ def check_preservation(s: State, previous: State | None, least_type: Callable[[T
         _check_result(t, s.K.values[-1], s.H, VOID if isinstance(t, Skip) else least_type(t))
 
 
-def check_progress(code: Code, s: State) -> None:
+def _progress(code: Code, s: State) -> None:
     """Lemma 2 says that a well-typed term always evaluates, which is false of a null receiver or operand of a cast."""
     if machine.could_fail(s):
         try:
@@ -69,7 +77,7 @@ def _check_binding(x: str, binding: Binding, H: Heap, place: str) -> None:
     v, τ, _ = binding
     _check_allocated(v, H)
     if v is BULLET or not is_below(vtype(v, H), τ):
-        raise Violation("typed bindings", f"`{x}`{place} is declared as `{τ}` and holds {notation(v)}")
+        raise Violation("typed bindings", f"`{x}`{place} is declared as `{τ}` and holds {show_value(v)}")
 
 
 def _check_record(number: int, H: Heap) -> None:
@@ -90,4 +98,4 @@ def _check_allocated(v: Value, H: Heap) -> None:
 def _check_result(t: Term, v: Value, H: Heap, σ: Type | None) -> None:
     _check_allocated(v, H)
     if σ and not is_below(vtype(v, H), σ):
-        raise Violation("typed results", f"`{t}` has type `{σ}` and gave {notation(v)}")
+        raise Violation("typed results", f"`{t}` has type `{σ}` and gave {show_value(v)}")

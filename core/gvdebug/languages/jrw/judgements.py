@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from immutables import Map
 
-from gvdebug.calculus import Diagnostic, Lazy, Mark, Node, Span
+from gvdebug.calculus import Diagnostic, Mark, Node, Span
 from gvdebug.languages.jrw.classes import Method, Type
 from gvdebug.languages.jrw.syntax import Term
+from gvdebug.toolkit.diagnostics import error
+from gvdebug.toolkit.sequences import linked, mapped
 
 _VARIABLES_SHOWN = 8
 _LEVELS_UNFOLDED = 16
@@ -68,10 +70,7 @@ class Context(NamedTuple):
         return ", ".join(reversed(shown)) or "∅"
 
     def _newest_first(self) -> Iterator[str]:
-        local = self.newest
-        while local:
-            yield f"{local.name}:{local.type}"
-            local = local.earlier
+        yield from (f"{local.name}:{local.type}" for local in linked(self.newest, "earlier"))
         if self.method:
             C = self.method.owner
             yield from (f"{f}:{C.fields[f].type}" for f in reversed(C.field_names))
@@ -89,10 +88,8 @@ class Condition(NamedTuple):
         return self.diagnostic is None or self.diagnostic.severity != "error"
 
 
-def objection(
-    text: str, rule: str, span: Span, message: str, help: str = "", severity: Literal["error", "warning"] = "error"
-) -> Condition:
-    return Condition(text, Diagnostic(rule, span, message, severity, (f"help: {help}",) if help else ()))
+def objection(text: str, rule: str, span: Span, message: str, help: str = "") -> Condition:
+    return Condition(text, error(rule, span, message, help))
 
 
 class Judgement:
@@ -133,8 +130,7 @@ class Judgement:
         return root
 
     def _node(self, line: int, level: int) -> Node:
-        def premise(index: int) -> Node:
-            each = self.premises[index]
+        def premise(each: Judgement | Condition) -> Node:
             if isinstance(each, Judgement):
                 return each._node(line, level + 1)
             note = each.diagnostic.message if each.diagnostic else ""
@@ -145,6 +141,6 @@ class Judgement:
             self.rule,
             Mark.HOLDS if self.holds else Mark.FAILS,
             self.span,
-            Lazy(len(self.premises), premise),
+            mapped(premise, self.premises),
             folded=self.span.line != line or level >= _LEVELS_UNFOLDED,
         )

@@ -30,6 +30,7 @@ from gvdebug.languages.jrw.syntax import (
     Unit,
     Variable,
 )
+from gvdebug.parsing.building import as_tuple, of_kind
 from gvdebug.parsing.syntax_errors import syntax_error
 
 GRAMMAR = Grammar(Path(__file__).with_name("grammar.lark"), brackets={"/*@": 1, "@*/": -1})
@@ -77,10 +78,7 @@ class _Builder:
         rewritings = sorted(self._rewritings, key=lambda rewriting: rewriting.choice.span.start)
         return Unit(classes, _statement(items, span), tuple(rewritings), tuple(self._class_names))
 
-    def _listed(self, span: Span, *children: object) -> tuple[object, ...]:
-        return children
-
-    classes = parameters = items = arguments = _listed
+    classes = parameters = items = arguments = as_tuple
 
     # Declarations
 
@@ -89,9 +87,7 @@ class _Builder:
     ) -> ClassDeclaration:
         if superclass:
             self._class(superclass)
-        fields = tuple(member for member in members if isinstance(member, Typed))
-        methods = tuple(member for member in members if isinstance(member, MethodDeclaration))
-        return ClassDeclaration(name, superclass, fields, methods)
+        return ClassDeclaration(name, superclass, of_kind(Typed, members), of_kind(MethodDeclaration, members))
 
     def parameter(self, span: Span, cls: Word, name: Word) -> Typed:
         self._class(cls)

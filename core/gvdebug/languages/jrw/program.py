@@ -26,11 +26,13 @@ from gvdebug.calculus import (
     Verdict,
 )
 from gvdebug.languages.jrw import derivation, machine, views
-from gvdebug.languages.jrw.classes import ClassTable, Type, class_table
+from gvdebug.languages.jrw.classes import ClassTable, Type
+from gvdebug.languages.jrw.declarations import class_table
 from gvdebug.languages.jrw.parser import parse
 from gvdebug.languages.jrw.rewriting import Code
 from gvdebug.languages.jrw.state import State, cell_label, initial, is_final
 from gvdebug.languages.jrw.syntax import Rewriting, Term, Unit
+from gvdebug.toolkit.variables import look_up
 
 if TYPE_CHECKING:
     from gvdebug.languages.jrw.statics import Typing
@@ -91,9 +93,7 @@ class JrwProgram(BigStepProgram[State]):
     def check_invariant(self, state: State, previous: State | None) -> None:
         from gvdebug.languages.jrw import invariant
 
-        invariant.check_preservation(state, previous, self._least_type)
-        if self._well_typed:
-            invariant.check_progress(self._code, state)
+        invariant.check(self._code, state, previous, self._least_type, self._well_typed)
 
     def _least_type(self, t: Term) -> Type | None:
         return self._typing().least_type(t)
@@ -106,7 +106,7 @@ class JrwProgram(BigStepProgram[State]):
         return views.frames(state)
 
     def variable(self, state: State, frame: Frame, depth: int, name: str) -> Slot | None:
-        return views.variable(frame, name)
+        return look_up(frame, name)
 
     def result(self, state: State) -> str | None:
         return self.show(state, state.K.values[0]) if is_final(state) else None
@@ -124,10 +124,9 @@ class JrwProgram(BigStepProgram[State]):
         return cell_label(cell)
 
     def permissions(self, state: State, moves: Sequence[Move]) -> Sequence[Node]:
-        rows = [views.typed_environment(state)]
-        if self._unit.rewritings:
-            rows.append(views.choice_list(self._unit.rewritings, self._applied, self._least_type))
-        return rows
+        from gvdebug.languages.jrw import permissions_pane
+
+        return permissions_pane.rows(state, self._unit.rewritings, self._applied, self._least_type)
 
     def open_nodes(self, state: State) -> Iterator[Open]:
         return derivation.open_nodes(state)

@@ -10,6 +10,7 @@ from itertools import islice
 
 from gvdebug.calculus import UNSET, Mark, Node, Observer, Ref
 from gvdebug.languages.jrw.classes import Method, Type
+from gvdebug.languages.jrw.notation import show_value
 from gvdebug.languages.jrw.state import (
     BULLET,
     Binding,
@@ -27,11 +28,6 @@ PENDING = "pending"
 """The name of the row for the premise that a step goes on to."""
 
 _MOST_LISTED = 6
-
-
-def notation(v: Value) -> str:
-    """A value as the paper writes it."""
-    return "•" if v is BULLET else "null" if v is None else str(v)
 
 
 def outcome(observer: Observer, before: State, after: State) -> None:
@@ -155,7 +151,7 @@ def _arguments(method: Method, E: Environment) -> str:
 
 
 def _bindings(lead: str, names: Iterable[str], E: Environment) -> str:
-    shown = [f"{x} = {notation(E[x].value)}" for x in islice(names, _MOST_LISTED + 1)]
+    shown = [f"{x} = {show_value(E[x].value)}" for x in islice(names, _MOST_LISTED + 1)]
     if len(shown) > _MOST_LISTED:
         shown[-1] = "…"
     return lead + ", ".join(shown) if shown else ""

@@ -16,8 +16,7 @@ from immutables import Map
 from gvdebug.calculus import Cell, Ref
 from gvdebug.languages.jrw.classes import TOP, VOID, Method, Type
 from gvdebug.languages.jrw.syntax import Term
-
-_make = tuple.__new__  # skips a named tuple's own `__new__`, which would double the time of a step
+from gvdebug.toolkit.tuples import make
 
 
 class Bullet(Enum):
@@ -114,8 +113,8 @@ def is_final(s: State) -> bool:
 def evaluate(s: State, t: Term) -> State:
     """Go on with the premise t ⇓ v of the current instance."""
     K, E, H, frame, position = s
-    premise = _make(Instance, (t, (), None, position + 1, K.height + len(K.values), K))
-    return _make(State, (premise, E, H, frame, position + 1))
+    premise = make(Instance, (t, (), None, position + 1, K.height + len(K.values), K))
+    return make(State, (premise, E, H, frame, position + 1))
 
 
 def conclude(s: State, v: Value) -> State:
@@ -123,17 +122,17 @@ def conclude(s: State, v: Value) -> State:
     K, E, H, frame, position = s
     assert K.parent is not None
     t, values, trail, start, height, parent = K.parent
-    trail = _make(Trail, (K.term, K.values, position + 1, trail))
-    K = _make(Instance, (t, values + (v,), trail, start, height, parent))  # noqa: RUF005 (`+` is the quicker)
-    return _make(State, (K, E, H, frame, position + 1))
+    trail = make(Trail, (K.term, K.values, position + 1, trail))
+    K = make(Instance, (t, values + (v,), trail, start, height, parent))  # noqa: RUF005 (`+` is the quicker)
+    return make(State, (K, E, H, frame, position + 1))
 
 
 def with_heap(s: State, H: Heap) -> State:
-    return _make(State, (s.K, s.E, H, s.frame, s.position))
+    return make(State, (s.K, s.E, H, s.frame, s.position))
 
 
 def with_environment(s: State, E: Environment) -> State:
-    return _make(State, (s.K, E, s.H, s.frame, s.position))
+    return make(State, (s.K, E, s.H, s.frame, s.position))
 
 
 def enter_body(s: State, method: Method, Eo: Environment, arguments: tuple[Value, ...]) -> State:
@@ -141,13 +140,13 @@ def enter_body(s: State, method: Method, Eo: Environment, arguments: tuple[Value
     K, E, H, caller, position = s
     for (x, τ), v in zip(method.parameters, arguments, strict=False):
         Eo = declared(Eo, x, τ, v)
-    frame = _make(Activation, (caller.depth + 1, method, K.term, caller, E, _EMPTY, _EMPTY))
-    return _make(State, (K, Eo, H, frame, position))
+    frame = make(Activation, (caller.depth + 1, method, K.term, caller, E, _EMPTY, _EMPTY))
+    return make(State, (K, Eo, H, frame, position))
 
 
 def leave_body(s: State) -> State:
     """Drop the body's environment and restore the caller's."""
-    return _make(State, (s.K, s.frame.saved, s.H, s.frame.caller, s.position))
+    return make(State, (s.K, s.frame.saved, s.H, s.frame.caller, s.position))
 
 
 def enter_block(s: State, x: str, C: Type) -> State:
@@ -155,7 +154,7 @@ def enter_block(s: State, x: str, C: Type) -> State:
     K, E, H, frame, position = s
     E = declared(E, x, C, None)
     blocks = frame.blocks.set(len(frame.blocks), (x, E[x].level))
-    return _make(State, (K, E, H, _make(Activation, (*frame[:5], blocks, frame.closed)), position))
+    return make(State, (K, E, H, make(Activation, (*frame[:5], blocks, frame.closed)), position))
 
 
 def leave_block(s: State, x: str) -> State:
@@ -166,7 +165,7 @@ def leave_block(s: State, x: str) -> State:
     E = E.set(x, E[hidden]).delete(hidden) if binding.level else E.delete(x)
     blocks = frame.blocks.delete(len(frame.blocks) - 1)
     closed = frame.closed if frame.method else frame.closed.set(x, (K.start, binding))
-    return _make(State, (K, E, H, _make(Activation, (*frame[:5], blocks, closed)), position))
+    return make(State, (K, E, H, make(Activation, (*frame[:5], blocks, closed)), position))
 
 
 _EMPTY: Map[object, object] = Map()
@@ -178,21 +177,21 @@ def declared(E: Environment, x: str, τ: Type, v: Value) -> Environment:
     """E with a new binding, which hides any other of that name."""
     hidden = E.get(x)
     if hidden is None:
-        return E.set(x, _make(Binding, (v, τ, 0)))
-    return E.set((x, hidden.level), hidden).set(x, _make(Binding, (v, τ, hidden.level + 1)))
+        return E.set(x, make(Binding, (v, τ, 0)))
+    return E.set((x, hidden.level), hidden).set(x, make(Binding, (v, τ, hidden.level + 1)))
 
 
 def updated(E: Environment, x: str, v: Value) -> Environment:
     """[x\\v]∘E for an x that E binds."""
     _, τ, level = E[x]
-    return E.set(x, _make(Binding, (v, τ, level)))
+    return E.set(x, make(Binding, (v, τ, level)))
 
 
 def fresh_record(o: Ref, C: Type) -> Environment:
     """[this\\o, f̄\\null]"""
-    Eo: Environment = Map({"this": _make(Binding, (o, C, 0))})
+    Eo: Environment = Map({"this": make(Binding, (o, C, 0))})
     for f, field in C.fields.items():
-        Eo = Eo.set(f, _make(Binding, (None, field.type, 0)))
+        Eo = Eo.set(f, make(Binding, (None, field.type, 0)))
     return Eo
 
 

@@ -66,7 +66,7 @@ def wf_method(Δ: ClassTable, method: Method, declaration: MethodDeclaration) ->
         help = "every path needs one, under every choice of an annotation"
         returns = objection(returns.text, "WF-Method", declaration.name.span, message, help)
     premises: Premises = [weakened(s, method.result), returns]
-    superclass = method.owner.superclass
+    superclass = method.owner.parent
     if superclass and (inherited := superclass.methods.get(declaration.name.text)):
         premises.append(wf_override(method, inherited, declaration, s.Γ))
     return _well_formed("WF-Method", method, declaration, s.Γ, premises)

@@ -2,14 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from gvdebug.calculus import Span, Word
-from gvdebug.text.display import shorten
-
-_TEXT_WIDTH = 56
-_TEXT_DEPTH = 12
 
 
 class Term:
@@ -31,14 +26,10 @@ class Term:
         return self if parts == self.parts else type(self)(self.span, parts, self.name, self.cls)
 
     def __str__(self) -> str:
-        """The start of the term, with its shorthands written out, in time that does not depend on its size."""
         if not self._text:
-            text = ""
-            for word in _words(self, _TEXT_DEPTH):
-                text += word
-                if len(text) > _TEXT_WIDTH:
-                    break
-            self._text = shorten(text, _TEXT_WIDTH)
+            from gvdebug.languages.jrw.notation import show_term
+
+            self._text = show_term(self)
         return self._text
 
 
@@ -185,68 +176,3 @@ class Unit(NamedTuple):
     """In source order."""
     class_names: tuple[Word, ...]
     """Every use of a class's name."""
-
-
-def _words(term: Term, depth: int) -> Iterator[str]:
-    for piece in _pieces(term):
-        if isinstance(piece, str):
-            yield piece
-        elif depth:
-            yield from _words(piece, depth - 1)
-        else:
-            yield "…"
-
-
-def _pieces(term: Term) -> Iterator[str | Term]:
-    parts = term.parts
-    match term:
-        case Null():
-            yield "null"
-        case Variable():
-            yield term.name
-        case FieldRead():
-            yield from (*_receiver(parts[0]), ".", term.name)
-        case Call():
-            yield from (*_receiver(parts[0]), ".", term.name, "(")
-            yield from _separated(parts[1:], ", ", ")")
-        case New():
-            yield f"new {term.cls}("
-            yield from _separated(parts, ", ", ")")
-        case Cast():
-            yield from (f"({term.cls}) ", parts[0])
-        case ExpressionPlaceholder():
-            yield "_"
-        case Skip():
-            yield "skip;"
-        case Return():
-            yield from ("return ", parts[0], ";")
-        case If():
-            yield from ("if (", parts[0], " == ", parts[1], ") { ", parts[2], " } else { ", parts[3], " }")
-        case Assignment():
-            yield from (term.name, " = ", parts[0], ";")
-        case FieldWrite():
-            yield from (*_receiver(parts[0]), ".", term.name, " = ", parts[1], ";")
-        case Block():
-            yield from (f"{term.cls} {term.name} in {{ ", parts[0], " }")
-        case Seq():
-            yield from (*_grouped(parts[0]), " ", parts[1])
-        case StatementPlaceholder():
-            yield "_;"
-        case AnnotatedExpression() | AnnotatedStatement():
-            yield "/*@ "
-            yield from _separated(parts[1:], " | ", " @*/ ")
-            yield from _grouped(parts[0])
-
-
-def _receiver(term: Term) -> tuple[str | Term, ...]:
-    return ("(", term, ")") if isinstance(term, Cast | AnnotatedExpression) else (term,)
-
-
-def _grouped(term: Term) -> tuple[str | Term, ...]:
-    return ("{ ", term, " }") if isinstance(term, Seq) else (term,)
-
-
-def _separated(terms: Iterable[Term], separator: str, end: str) -> Iterator[str | Term]:
-    for index, term in enumerate(terms):
-        yield from (separator, term) if index else (term,)
-    yield end

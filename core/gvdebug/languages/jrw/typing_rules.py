@@ -15,6 +15,8 @@ from gvdebug.languages.jrw.classes import TOP, VOID, ClassTable, Method, Type, i
 from gvdebug.languages.jrw.judgements import Condition, Context, Judgement, Original, objection
 from gvdebug.languages.jrw.syntax import Expression, Term
 from gvdebug.text.display import count
+from gvdebug.toolkit import wording
+from gvdebug.toolkit.diagnostics import warning
 
 Derivation: TypeAlias = Generator[tuple[Context, Term], Judgement, Judgement]
 Premises: TypeAlias = list[Judgement | Condition]
@@ -134,7 +136,7 @@ def ts_asgn(Δ: ClassTable, Γ: Context, t: Term) -> Derivation:
     τ, lookup = _variable("TS-Asgn", Γ, t)
     if Γ.is_field(x):
         message = f"this changes only the body's copy of the field `{x}`"
-        lookup = objection(lookup.text, "TS-Asgn", t.span, message, f"assign to `this.{x}`", "warning")
+        lookup = Condition(lookup.text, warning("TS-Asgn", t.span, message, f"assign to `this.{x}`"))
     return Judgement("TS-Asgn", Γ, t, VOID, [*_stored("TS-Asgn", t, e, τ), lookup])
 
 
@@ -206,8 +208,7 @@ def _variable(rule: str, Γ: Context, t: Term) -> tuple[Type | None, Condition]:
     x = t.name
     if τ := Γ.get(x):
         return τ, Condition(f"Γ({x}) = {τ}")
-    message = "there is no `this` in the main statement" if x == "this" else f"there is no variable `{x}` here"
-    return None, objection(f"{x} ∈ Dom(Γ)", rule, t.span, message)
+    return None, objection(f"{x} ∈ Dom(Γ)", rule, t.span, wording.no_variable(x))
 
 
 def _field(rule: str, t: Term, e: Judgement) -> tuple[Type | None, Premises]:
@@ -231,7 +232,7 @@ def _passed(rule: str, t: Term, arguments: Sequence[Judgement], method: Method) 
     """τ̄ ⊑ τ̄″"""
     wanted = len(method.parameters)
     if len(arguments) != wanted:
-        message = f"`{method.title}` takes {count(wanted, 'argument')} and is given {len(arguments)}"
+        message = wording.wrong_arity(method.title, wanted, len(arguments))
         help = "" if method.declaration else f"`{method.owner}` declares no constructor, and none is inherited"
         return [objection(f"|τ̄| = {len(arguments)} = |τ̄″| = {wanted}", rule, t.span, message, help)]
     return [

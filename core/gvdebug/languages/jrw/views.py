@@ -1,13 +1,12 @@
-"""Frames, objects, and the pane that shows E, H ⊨ Γ and the choices. Rows are made as they are asked for."""
+"""The frames and the objects of a state."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
 
 from immutables import Map
 
-from gvdebug.calculus import Frame, Lazy, Mark, Node, Ref, Slot
-from gvdebug.languages.jrw.classes import Type, is_below
-from gvdebug.languages.jrw.reporting import notation
+from gvdebug.calculus import Frame, Lazy, Ref, Slot
+from gvdebug.languages.jrw.notation import show_value
 from gvdebug.languages.jrw.state import (
     Activation,
     Binding,
@@ -21,47 +20,41 @@ from gvdebug.languages.jrw.state import (
     variable_cell,
     vtype,
 )
-from gvdebug.languages.jrw.syntax import Rewriting, Term
+from gvdebug.toolkit.sequences import joined, mapped
+from gvdebug.toolkit.variables import Variables
 
 
-class Scope:
+def frames(s: State) -> Iterator[Frame]:
+    span = None if is_final(s) else s.K.term.span
+    for frame, E in activations(s):
+        yield Frame(frame.name, span, Scope(s, frame, E))
+        span = frame.call.span if frame.call else None
+
+
+class Scope(Variables):
     """The bindings of one frame in order: `this`, the copies of the fields, the parameters, the blocks' variables.
 
-    When the run is over, the main statement's are those that its blocks closed with.
+    When the run is over, the main statement's are those that its blocks closed with, and its value is `return`.
     """
 
     def __init__(self, s: State, frame: Activation, E: Environment) -> None:
         self._H, self._frame, self._E = s.H, frame, E
-        self._final = is_final(s)
+        self._result = Slot("return", s.K.values[0], register(0)) if is_final(s) else None
 
-    def __len__(self) -> int:
-        return len(self._frame.closed if self._final else self._E)
+    def __call__(self) -> Sequence[Slot]:
+        return joined(mapped(lambda entry: self.slot(*entry), self.bindings()), [self._result] if self._result else [])
 
-    def slot(self, index: int) -> Slot:
-        return self._slot(*self._entry(index))
+    def named(self, name: str) -> Slot | None:
+        if name == "return":
+            return self._result
+        binding = self._frame.closed.get(name, (0, None))[1] if self._result else self._E.get(name)
+        return self.slot(name, binding) if binding else None
 
-    def named(self, x: str) -> Slot | None:
-        binding = self._frame.closed.get(x, (0, None))[1] if self._final else self._E.get(x)
-        return self._slot(x, binding) if binding else None
-
-    def typing_row(self, index: int) -> Node:
-        """VType(E(x)) ⊑ DType(x)"""
-        x, binding = self._entry(index)
-        slot = self._slot(x, binding)
-        τ = vtype(binding.value, self._H)
-        holds = is_below(τ, binding.dtype)
-        return Node(
-            f"{x} = {notation(binding.value)}   {τ} {'⊑' if holds else '⋢'} {binding.dtype}",
-            mark=Mark.FAILS if not holds else Mark.DIM if slot.hidden else Mark.HOLDS,
-            note=slot.note,
-            key=slot.cell,
-            path=None if slot.hidden else x,
-            cell=slot.cell,
-            refers_to=binding.value if isinstance(binding.value, Ref) else None,
-        )
+    def bindings(self) -> Sequence[tuple[str, Binding]]:
+        return Lazy(len(self._frame.closed if self._result else self._E), self._entry)
 
     def _entry(self, index: int) -> tuple[str, Binding]:
-        if self._final:
+        if self._result:
             x = _in_order_of_opening(self._frame.closed)[index]
             return x, self._frame.closed[x][1]
         x, level = self._declared(index)
@@ -78,7 +71,7 @@ class Scope:
         x, _ = method.parameters[index - 1 - len(C.fields)]
         return x, int(x in C.fields)
 
-    def _slot(self, x: str, binding: Binding) -> Slot:
+    def slot(self, x: str, binding: Binding) -> Slot:
         v, _, level = binding
         hidden = (x, level) in self._E
         return Slot(x, v, variable_cell(self._frame.depth, x, level), self._note(x, binding, hidden), hidden)
@@ -91,41 +84,12 @@ class Scope:
         this = self._E["this"].value
         assert isinstance(this, Ref)
         live = self._H[this.number][1][x].value
-        return "copy" if live == binding.value else f"stale copy: this.{x} = {notation(live)}"
+        return "copy" if live == binding.value else f"stale copy: this.{x} = {show_value(live)}"
 
 
 @lru_cache(maxsize=2)
 def _in_order_of_opening(closed: Map[str, tuple[int, Binding]]) -> list[str]:
     return sorted(closed, key=lambda x: closed[x][0])
-
-
-def frames(s: State) -> Iterator[Frame]:
-    span = None if is_final(s) else s.K.term.span
-    for frame, E in activations(s):
-        yield Frame(frame.name, span, _Slots(s, Scope(s, frame, E)))
-        span = frame.call.span if frame.call else None
-
-
-class _Slots:
-    """A frame's `slots`, which also finds one by name without listing them."""
-
-    def __init__(self, s: State, scope: Scope) -> None:
-        self._scope = scope
-        self._result = Slot("return", s.K.values[0], register(0)) if is_final(s) else None
-
-    def __call__(self) -> Sequence[Slot]:
-        scope, result = self._scope, self._result
-        if result is None:
-            return Lazy(len(scope), scope.slot)
-        return Lazy(len(scope) + 1, lambda index: scope.slot(index) if index < len(scope) else result)
-
-    def named(self, x: str) -> Slot | None:
-        return self._result if x == "return" else self._scope.named(x)
-
-
-def variable(frame: Frame, x: str) -> Slot | None:
-    assert isinstance(frame.slots, _Slots)
-    return frame.slots.named(x)
 
 
 def objects(H: Heap) -> Sequence[Ref]:
@@ -134,7 +98,7 @@ def objects(H: Heap) -> Sequence[Ref]:
 
 def fields(H: Heap, o: Ref) -> Sequence[Slot]:
     C, Eo = H[o.number]
-    return Lazy(len(C.fields), lambda index: _field_slot(o, Eo, C.field_names[index]))
+    return mapped(partial(_field_slot, o, Eo), C.field_names)
 
 
 def field(H: Heap, o: Ref, f: str) -> Slot | None:
@@ -144,31 +108,3 @@ def field(H: Heap, o: Ref, f: str) -> Slot | None:
 
 def _field_slot(o: Ref, Eo: Environment, f: str) -> Slot:
     return Slot(f, Eo[f].value, (o, f))
-
-
-def typed_environment(s: State) -> Node:
-    """Definition 7, for the innermost frame."""
-    scope = Scope(s, s.frame, s.E)
-    note = f"in {s.frame.name}" if len(scope) else "no variables"
-    return Node("E, H ⊨ Γ", below=Lazy(len(scope), scope.typing_row), note=note, key="environment")
-
-
-def choice_list(
-    rewritings: Sequence[Rewriting], applied: Rewriting | None, least_type: Callable[[Term], Type | None]
-) -> Node:
-    rows = Lazy(len(rewritings), partial(_choice_row, rewritings, applied, least_type))
-    return Node("Rewritings", below=rows, note="" if applied else "none applied", key="rewritings")
-
-
-def _choice_row(
-    rewritings: Sequence[Rewriting], applied: Rewriting | None, least_type: Callable[[Term], Type | None], index: int
-) -> Node:
-    rewriting = rewritings[index]
-    choice, original = rewriting.choice, rewriting.original
-    place = f"for {original} on line {original.span.line}"
-    return Node(
-        f"{index + 1}. {choice} : {least_type(choice) or '?'}",
-        mark=Mark.CHANGED if rewriting is applied else Mark.NONE,
-        span=choice.span,
-        note=f"applied, {place}" if rewriting is applied else place,
-    )

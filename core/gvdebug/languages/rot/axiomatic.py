@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from immutables import Map
 
-from gvdebug.languages.rot.environment import Environment
+from gvdebug.languages.rot.declarations import Environment
 from gvdebug.languages.rot.relations import (
     ALLOC,
     R_AFTER,

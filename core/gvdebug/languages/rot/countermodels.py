@@ -6,7 +6,7 @@ from itertools import islice
 import z3
 
 from gvdebug.languages.rot.logic import Logic
-from gvdebug.languages.rot.notation import show
+from gvdebug.languages.rot.notation import show_value
 from gvdebug.languages.rot.relations import (
     R_AFTER,
     R_BEFORE,
@@ -53,7 +53,7 @@ class CounterModel:
         self._chosen: list[Variable] = []
         self.conjunct = self._false_conjunct(declared)
         self._field_names = {self._value(logic.constant(Literal(f))): f for f in logic.fields}
-        self._constants = {self._value(logic.constant(Literal(c))): show(c) for c in (False, True, None)}
+        self._constants = {self._value(logic.constant(Literal(c))): show_value(c) for c in (False, True, None)}
         self._objects: dict[str, str] = {}
         chosen = (self._field_names.get(self._value(logic.constant(x))) for x in self._chosen if x.sort is Sort.FIELD)
         self._declared = dict.fromkeys(filter(None, chosen)) | _fields_in(self.conjunct, declared)

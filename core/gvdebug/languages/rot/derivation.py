@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from gvdebug.calculus import Finished, History, Mark, Node, Open, Program, Source
-from gvdebug.engine.report import Report
-from gvdebug.languages.rot.machine import CONCLUDED, IMPLEMENTATION, OPENED, RECEIVER, RETURNS, rule_name
-from gvdebug.languages.rot.notation import show
+from gvdebug.calculus import Finished, History, Mark, Node, Open, Program, Report, Source
+from gvdebug.languages.rot.machine import rule_name
+from gvdebug.languages.rot.notation import show_value
+from gvdebug.languages.rot.reporting import CONCLUDED, IMPLEMENTATION, OPENED, RECEIVER, RETURNS
 from gvdebug.languages.rot.state import Call, Close, Frame, State, Value, open_frames
-from gvdebug.languages.rot.statics import Unit
-from gvdebug.languages.rot.syntax import Binding, Command, Composition, Conditional, Constant
+from gvdebug.languages.rot.syntax import Binding, Command, Composition, Conditional, Constant, Unit
 
 _WIDTH = 56
 
@@ -19,7 +18,7 @@ def open_nodes(source: Source, state: State) -> Iterator[Open]:
     if isinstance(control, Command):
         yield _open(source, control, state.steps, state.r, ())
     else:
-        yield Open("Return", RETURNS.format(call.unit.name, show(state.r)), call.unit.span, state.steps, ())
+        yield Open("Return", RETURNS.format(call.unit.name, show_value(state.r)), call.unit.span, state.steps, ())
         body = _body(source, call, state.steps, state.r)
         yield _open_frame(source, next(frames), [body])
     for frame in frames:
@@ -28,7 +27,7 @@ def open_nodes(source: Source, state: State) -> Iterator[Open]:
 
 def conclusion(state: State) -> Finished:
     main = state.call.unit
-    return Finished("", f"{_claim(main)} ⇝ {show(state.r)}", main.span, 0, state.steps)
+    return Finished("", f"{_claim(main)} ⇝ {show_value(state.r)}", main.span, 0, state.steps)
 
 
 def premises(program: Program[State], node: Finished, history: History[State]) -> Sequence[Finished | Node]:
@@ -42,7 +41,7 @@ def premises(program: Program[State], node: Finished, history: History[State]) -
     frame = next(each for each in open_frames(last) if each.start == node.start) if node.rule else last.call
     if isinstance(frame, Call):
         unit = frame.unit
-        returned = Finished("Return", RETURNS.format(unit.name, show(result)), unit.span, last.steps, node.end)
+        returned = Finished("Return", RETURNS.format(unit.name, show_value(result)), unit.span, last.steps, node.end)
         return [*_earlier(source, frame), _body(source, frame, last.steps, result), returned]
     assert isinstance(frame, Close)
     final = _finished(source, _last_premise(frame), frame.last_start, node.end, frame.last_r, result)
@@ -51,7 +50,7 @@ def premises(program: Program[State], node: Finished, history: History[State]) -
 
 def _earlier(source: Source, frame: Frame) -> list[Finished | Node]:
     """The premises before the one that a frame waits for."""
-    a, r = frame.command, show(frame.r)
+    a, r = frame.command, show_value(frame.r)
     if isinstance(frame, Call) and frame.command:
         implementation = IMPLEMENTATION.format(r, frame.command.m, source.excerpt(frame.unit.body.span, _WIDTH))
         return [
@@ -83,11 +82,11 @@ def _open_frame(source: Source, frame: Frame, later: list[Finished]) -> Open:
 
 
 def _open(source: Source, a: Command, start: int, r: Value, below: Sequence[Finished | Node]) -> Open:
-    return Open(rule_name(a), OPENED.format(show(r), source.excerpt(a.span, _WIDTH)), a.span, start, below)
+    return Open(rule_name(a), OPENED.format(show_value(r), source.excerpt(a.span, _WIDTH)), a.span, start, below)
 
 
 def _finished(source: Source, a: Command, start: int, end: int, r: Value, result: Value) -> Finished:
-    text = CONCLUDED.format(show(r), source.excerpt(a.span, _WIDTH), show(result))
+    text = CONCLUDED.format(show_value(r), source.excerpt(a.span, _WIDTH), show_value(result))
     return Finished(rule_name(a), text, a.span, start, end, leaf=isinstance(a, Constant))
 
 

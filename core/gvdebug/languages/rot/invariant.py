@@ -7,15 +7,15 @@ the frame that the step touched need another look.
 from itertools import islice
 
 from gvdebug.calculus import Ref, Violation
-from gvdebug.languages.rot.environment import Environment
-from gvdebug.languages.rot.notation import show
+from gvdebug.languages.rot.declarations import Environment
+from gvdebug.languages.rot.notation import show_value
 from gvdebug.languages.rot.relations import ALLOC
 from gvdebug.languages.rot.state import Stack, State, Then, Value, open_frames
-from gvdebug.languages.rot.subtyping import Type, Types
 from gvdebug.languages.rot.syntax import Command
+from gvdebug.languages.rot.types import Type, Types
 
 
-def check_invariant(E: Environment, state: State, previous: State | None) -> None:
+def check(E: Environment, state: State, previous: State | None) -> None:
     σ, μ = state.σ, state.μ
     if previous is None:
         touched = list(range(1, max(σ.size, μ.size) + 1))
@@ -69,7 +69,7 @@ def _matches(E: Environment, state: State, number: int) -> None:
     members = E.members(T)
     for f in filter(E.fields.__contains__, members):
         if not _has_type(E, state, cells.get(f), members[f].U):
-            raise Violation("M2", f"{h}.{f} is {show(cells.get(f))}, which does not have type {members[f].U}")
+            raise Violation("M2", f"{h}.{f} is {show_value(cells.get(f))}, which does not have type {members[f].U}")
     if made_by.methods.keys() != members.keys() & E.methods.keys():
         raise Violation("M3", f"{h} does not implement exactly the methods of {T}")
     for m, unit in made_by.methods.items():
@@ -87,9 +87,9 @@ def _well_typed_stack(E: Environment, state: State, S: Stack, a: Command) -> Non
         raise Violation("S0", f"`{min(wrong)}` is in only one of the stack and the scope of line {a.span.line}")
     if wrong := {v for v, T in a.V.items() if not _has_type(E, state, S[v], T)}:
         v = min(wrong)
-        raise Violation("S1", f"`{v}` is {show(S[v])}, which does not have type {a.V[v]}")
+        raise Violation("S1", f"`{v}` is {show_value(S[v])}, which does not have type {a.V[v]}")
 
 
 def _register(E: Environment, state: State, I: Types, clause: str) -> None:
     if not _has_type(E, state, state.r, I.least) or (I.nil and state.r is not None):
-        raise Violation(clause, f"the register is {show(state.r)}, which does not have type {I}")
+        raise Violation(clause, f"the register is {show_value(state.r)}, which does not have type {I}")

@@ -3,12 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-from gvdebug.calculus import Lazy, Mark, Node, Source, Span
+from gvdebug.calculus import Mark, Node, Source, Span
 from gvdebug.languages.rot.axiomatic import Relations
-from gvdebug.languages.rot.environment import DECLARATION_RULES
-from gvdebug.languages.rot.notation import relation_text, show
-from gvdebug.languages.rot.statics import Typed, Unit
-from gvdebug.languages.rot.subtyping import Type, Types
+from gvdebug.languages.rot.declarations import DECLARATION_RULES
+from gvdebug.languages.rot.notation import show_relation, show_value
+from gvdebug.languages.rot.statics import Typed
 from gvdebug.languages.rot.syntax import (
     Binding,
     Command,
@@ -21,9 +20,12 @@ from gvdebug.languages.rot.syntax import (
     MethodQuadruple,
     ObjectConstruction,
     SubtypingPair,
+    Unit,
     subcommands,
 )
-from gvdebug.languages.rot.verification import Outcome
+from gvdebug.languages.rot.types import Type, Types
+from gvdebug.languages.rot.verdict import Outcome
+from gvdebug.toolkit.sequences import line_heads, mapped
 
 _COMMAND_WIDTH = 40
 _RELATION_WIDTH = 160
@@ -32,7 +34,7 @@ _COMMANDS_SHOWN = _RELATION_WIDTH // 10
 _UNFOLDED_LEVELS = 6
 
 
-class Judgements:
+class StaticDerivations:
     def __init__(self, source: Source, typed: Typed, outcomes: Mapping[Unit, Outcome]) -> None:
         self._source = source
         self._E = typed.E
@@ -43,9 +45,8 @@ class Judgements:
         for unit in typed.units:
             self._index(unit)
 
-    def on(self, line: int) -> Sequence[Node]:
-        rows = self._rows.get(line, [])
-        return Lazy(len(rows), lambda index: rows[index]())
+    def at(self, line: int) -> Sequence[Node]:
+        return mapped(lambda row: row(), self._rows.get(line, []))
 
     def _add(self, span: Span, row: Callable[[], Node]) -> None:
         self._rows.setdefault(span.line, []).append(row)
@@ -53,13 +54,10 @@ class Judgements:
     def _index(self, unit: Unit) -> None:
         """A line gets the outermost commands that start on it, and then the Subsumption of their unit."""
         lines = set()
-        todo = [(unit.body, unit.span.line)]
-        while todo:
-            a, outer_line = todo.pop()
-            if a.span.line != outer_line:
+        for a in line_heads(unit.body, subcommands):
+            if a is not unit.body or a.span.line != unit.span.line:
                 self._add(a.span, partial(self._command, a, a.span.line, 0))
                 lines.add(a.span.line)
-            todo += [(inner, a.span.line) for inner in reversed(subcommands(a))]
         self._add(unit.span, partial(self._subsumption, unit, unit.span.line, 0))
         if method := self._E.methods.get(unit.name.partition(".")[2]):
             lines.add(method.span.line)
@@ -75,7 +73,7 @@ class Judgements:
             text = f"{declaration.name}: {declaration.T} → {declaration.U}"
             premises[:0] = [_side(f"E ⊢obj {declaration.T}", "DeclaredTypes"), _declared_type(declaration.U)]
         if isinstance(declaration, MethodQuadruple):
-            R = relation_text(self._E.methods[declaration.name].R.relation)
+            R = show_relation(self._E.methods[declaration.name].R.relation)
             text += " : R"
             premises.insert(2, _side(f"E, ∅ ⊢rel {R}"))
         return Node(f"(E, {text}) ⊢ ⋄", DECLARATION_RULES[type(declaration)], Mark.HOLDS, declaration.span, premises)
@@ -83,7 +81,7 @@ class Judgements:
     def _subsumption(self, unit: Unit, line: int, level: int) -> Node:
         outcome, body = self._outcomes[unit], unit.body
         mark = Mark.HOLDS if outcome.answer == "proved" else Mark.FAILS
-        declared = relation_text(unit.R.relation)
+        declared = show_relation(unit.R.relation)
 
         def premises() -> Sequence[Node]:
             reasons = [Node(text) for text in _reasons(outcome)]
@@ -96,7 +94,7 @@ class Judgements:
         return Node(text, "Subsumption", mark, unit.span, premises, note=outcome.answer, folded=folded)
 
     def _command(self, a: Command, line: int, level: int) -> Node:
-        R = relation_text(Relations(self._E, _COMMANDS_SHOWN).of(a), _RELATION_WIDTH)
+        R = show_relation(Relations(self._E, _COMMANDS_SHOWN).of(a), _RELATION_WIDTH)
         command = self._source.excerpt(a.span, _COMMAND_WIDTH)
         text = f"E, {'V' if a.V else '∅'} ⊢ {command} : {a.before} → {a.after} : {R}"
 
@@ -115,14 +113,14 @@ class Judgements:
         E = self._E
         match a:
             case Constant():
-                return [_side(f"E ⊢const {show(a.c)}: {a.after}", "TypeOfConstants")]
+                return [_side(f"E ⊢const {show_value(a.c)}: {a.after}", "TypeOfConstants")]
             case LocalVariable():
                 return [_variable(a, a.v)]
             case Binding():
                 well_formed = _side(f"E, (V, {a.v}: {a.T}) ⊢ ⋄", "WellFormedCommandEnvironment")
                 return [well_formed, *_subtyping(a.before, E.types[a.T])]
             case ObjectConstruction():
-                constants = (f"E ⊢const {show(c)}: {E.fields[f].U}" for f, c in a.fields.items())
+                constants = (f"E ⊢const {show_value(c)}: {E.fields[f].U}" for f, c in a.fields.items())
                 return [
                     _side(f"E ⊢obj {a.T}", "DeclaredTypes"),
                     *(_side(each, "TypeOfConstants") for each in constants),
@@ -135,7 +133,7 @@ class Judgements:
                 return rows
             case MethodInvocation():
                 m = E.methods[a.m]
-                declared = f"E ⊢method {a.m}: {m.T} → {m.U} : {relation_text(m.R.relation)}"
+                declared = f"E ⊢method {a.m}: {m.T} → {m.U} : {show_relation(m.R.relation)}"
                 return [_side(declared, "DeclaredMethods", m.span), *_subtyping(a.before, m.T)]
         return []
 
@@ -160,5 +158,5 @@ def _subtyping(I: Types, T: Type) -> list[Node]:
 def _reasons(outcome: Outcome) -> list[str]:
     if outcome.conjunct is None:
         return [outcome.reason] if outcome.reason else []
-    reasons = [f"false: {relation_text(outcome.conjunct)}", f"counter-model: {outcome.reason}"]
+    reasons = [f"false: {show_relation(outcome.conjunct)}", f"counter-model: {outcome.reason}"]
     return [*reasons, f"help: {outcome.help}"] if outcome.help else reasons

@@ -1,4 +1,4 @@
-"""Syntax highlighting."""
+"""Highlighting for `.rot`."""
 
 from pygments.lexer import RegexLexer
 from pygments.token import Keyword, Name
@@ -10,7 +10,6 @@ class RotLexer(RegexLexer):
     name = "Recursive object types"
     aliases = ("rot",)
     filenames = ("*.rot",)
-
     tokens = token_rules(
         keywords=("type", "field", "method", "main", "with", "do", "forall", "exists"),
         types=("Boolean", "Object"),

@@ -24,17 +24,17 @@ _Piece = str | Term | tuple[int, Relation]
 """Text, a term, or a relation with the loosest operator that needs no parentheses in its place."""
 
 
-def show(value: object) -> str:
+def show_value(value: object) -> str:
     if value is None or isinstance(value, bool):
         return {None: "nil", True: "true", False: "false"}[value]
     return str(value)
 
 
-def term_text(e: Term, width: int = 72) -> str:
+def show_term(e: Term, width: int = 72) -> str:
     return _text(e, width)
 
 
-def relation_text(R: Relation, width: int = 160) -> str:
+def show_relation(R: Relation, width: int = 160) -> str:
     return _text((_EQUIVALENCE, R), width)
 
 
@@ -45,7 +45,7 @@ def _text(root: _Piece, width: int) -> str:
             case str(piece) | Word(piece) | Variable(name=piece):
                 text += piece
             case Literal(value):
-                text += show(value)
+                text += show_value(value)
             case Select(store, owner, field):
                 todo += reversed((store, "[", owner, ", ", field, "]"))
             case Store(store, owner, field, stored):

@@ -13,12 +13,12 @@ import z3
 
 from gvdebug.languages.rot.axiomatic import Relations, not_nil
 from gvdebug.languages.rot.countermodels import CounterModel, outer_universals
-from gvdebug.languages.rot.environment import Environment
+from gvdebug.languages.rot.declarations import Environment
 from gvdebug.languages.rot.logic import Logic
-from gvdebug.languages.rot.notation import relation_text
+from gvdebug.languages.rot.notation import show_relation
 from gvdebug.languages.rot.relations import ALLOC, R_BEFORE, S_BEFORE, Equal, Junction, Literal, Relation, Select
-from gvdebug.languages.rot.statics import Unit
-from gvdebug.languages.rot.verification import Outcome
+from gvdebug.languages.rot.syntax import Unit
+from gvdebug.languages.rot.verdict import Outcome
 from gvdebug.solver import TIMEOUT_SECONDS, Answer, Prover
 
 _NOT_NIL = not_nil(R_BEFORE)
@@ -77,7 +77,7 @@ class Obligations:
         with self._denying(obligation, _QUICK) as (prover, logic):
             for antecedent in _ABOUT_SELF:
                 if prover.ask(*logic.formulas([antecedent])) is Answer.UNSATISFIABLE:
-                    guard = relation_text(antecedent)
+                    guard = show_relation(antecedent)
                     return f"the logic assumes nothing about self, so start the relation with `{guard} ==>`"
         return ""
 
@@ -101,7 +101,7 @@ def _refutation(obligation: _Obligation, prover: Prover, logic: Logic) -> Outcom
         model = prover.model()
     counter_model = CounterModel(logic, model, obligation.computed, obligation.declared)
     if answer is Answer.UNSATISFIABLE:
-        needed = {guard.get_id() for guard in prover.solver.unsat_core()}
+        needed = {guard.get_id() for guard in prover.unsat_core()}
         for guard, (_, a) in zip(guards, receivers, strict=True):
             if guard.get_id() in needed and not counter_model.satisfies(guard):
                 place = f"line {a.span.line}, column {a.span.column}"

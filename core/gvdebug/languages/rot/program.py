@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any
 from gvdebug.calculus import BigStepProgram, Finished, Frame, History, Move, Node, Observer, Open, Slot, Source, Span
 from gvdebug.languages.rot import machine, views
 from gvdebug.languages.rot.machine import RULES
-from gvdebug.languages.rot.notation import show
+from gvdebug.languages.rot.notation import show_value
 from gvdebug.languages.rot.parser import parse
 from gvdebug.languages.rot.state import State, initial
-from gvdebug.languages.rot.statics import Typed, Unit, type_check
-from gvdebug.languages.rot.syntax import FieldSelection, FieldUpdate, MethodInvocation
+from gvdebug.languages.rot.statics import Typed, type_check
+from gvdebug.toolkit.variables import look_up
 
 if TYPE_CHECKING:
-    from gvdebug.languages.rot.judgements import Judgements
-    from gvdebug.languages.rot.verification import Verification
+    from gvdebug.languages.rot.judgements import StaticDerivations
+    from gvdebug.languages.rot.verdict import RotVerdict
 
 
 def load(source: Source) -> RotProgram:
@@ -46,26 +46,21 @@ class RotProgram(BigStepProgram[State]):
         return machine.rule_name(state.control)
 
     def is_check(self, state: State) -> bool:
-        control = state.control
-        if isinstance(control, Unit):
-            return machine.is_checked(control)
-        return type(control) in (FieldSelection, FieldUpdate, MethodInvocation)
+        return machine.could_fail(state)
 
     def check_invariant(self, state: State, previous: State | None) -> None:
-        from gvdebug.languages.rot.invariant import check_invariant
+        from gvdebug.languages.rot import invariant
 
-        check_invariant(self._typed.E, state, previous)
+        invariant.check(self._typed.E, state, previous)
 
     def frames(self, state: State) -> Iterator[Frame]:
         return views.frames(state)
 
     def variable(self, state: State, frame: Frame, depth: int, name: str) -> Slot | None:
-        if depth == state.call.depth:
-            return views.variable(state, depth, name)
-        return super().variable(state, frame, depth, name)
+        return look_up(frame, name)
 
     def result(self, state: State) -> str:
-        return show(state.r)
+        return show_value(state.r)
 
     def objects(self, state: State) -> Sequence[Any]:
         return views.objects(state)
@@ -74,12 +69,12 @@ class RotProgram(BigStepProgram[State]):
         return views.fields(state, value)
 
     def show(self, state: State, value: Any) -> str:
-        return show(value)
+        return show_value(value)
 
     def permissions(self, state: State, moves: Sequence[Move]) -> Sequence[Node]:
-        from gvdebug.languages.rot.pending import pending_specifications
+        from gvdebug.languages.rot import permissions_pane
 
-        return pending_specifications(state)
+        return permissions_pane.rows(state)
 
     def open_nodes(self, state: State) -> Iterator[Open]:
         from gvdebug.languages.rot.derivation import open_nodes
@@ -96,20 +91,20 @@ class RotProgram(BigStepProgram[State]):
 
         return conclusion(state)
 
-    def check(self) -> Verification:
-        return self._verification
+    def check(self) -> RotVerdict:
+        return self._verdict
 
     def static_derivation(self, line: int, history: History[State] | None) -> Sequence[Node]:
-        return self._judgements.on(line)
+        return self._static_derivations.at(line)
 
     @cached_property
-    def _verification(self) -> Verification:
-        from gvdebug.languages.rot.verification import Verification
+    def _verdict(self) -> RotVerdict:
+        from gvdebug.languages.rot.verdict import RotVerdict
 
-        return Verification(self._typed)
+        return RotVerdict(self._typed)
 
     @cached_property
-    def _judgements(self) -> Judgements:
-        from gvdebug.languages.rot.judgements import Judgements
+    def _static_derivations(self) -> StaticDerivations:
+        from gvdebug.languages.rot.judgements import StaticDerivations
 
-        return Judgements(self.source, self._typed, self._verification.outcomes)
+        return StaticDerivations(self.source, self._typed, self._verdict.outcomes)

@@ -8,7 +8,7 @@ from collections.abc import Collection, Container
 from immutables import Map
 
 from gvdebug.calculus import Word
-from gvdebug.languages.rot.notation import term_text
+from gvdebug.languages.rot.notation import show_term
 from gvdebug.languages.rot.relations import (
     S_AFTER,
     S_BEFORE,
@@ -111,8 +111,8 @@ class _Sorter:
         elif isinstance(wanted, Variable):
             self.links[wanted] = found
         elif found is not wanted:
-            other = f"`{term_text(compared)}` is a {wanted}" if compared else f"a {wanted} is needed there"
-            raise IllFormed(f"`{term_text(e)}` in the relation is a {found}, but {other}")
+            other = f"`{show_term(compared)}` is a {wanted}" if compared else f"a {wanted} is needed there"
+            raise IllFormed(f"`{show_term(e)}` in the relation is a {found}, but {other}")
         return e
 
     def _sort(self, e: Term) -> Variable | Sort:

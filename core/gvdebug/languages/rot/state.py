@@ -13,9 +13,9 @@ from immutables import Map
 
 from gvdebug.calculus import Cell, Ref
 from gvdebug.languages.rot.relations import ALLOC
-from gvdebug.languages.rot.statics import Unit
-from gvdebug.languages.rot.syntax import Command, Composition, MethodInvocation, ObjectConstruction
+from gvdebug.languages.rot.syntax import Command, Composition, MethodInvocation, ObjectConstruction, Unit
 from gvdebug.languages.rot.table import Table
+from gvdebug.toolkit.sequences import linked
 
 Value: TypeAlias = bool | Ref | None
 """`false`, `true`, an object name, or `nil`."""
@@ -122,15 +122,9 @@ def differences(σ0: DataStore, σ1: DataStore, μ: MethodStore) -> Iterator[tup
 
 def calls(state: State) -> Iterator[Call]:
     """The innermost first."""
-    call: Call | None = state.call
-    while call:
-        yield call
-        call = call.caller
+    return linked(state.call, "caller")
 
 
 def open_frames(state: State) -> Iterator[Frame]:
     """K, from its top."""
-    frame: Frame | None = state.K
-    while frame:
-        yield frame
-        frame = frame.below
+    return linked(state.K, "below")

@@ -6,13 +6,12 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from gvdebug.calculus import Span, Word
-from gvdebug.languages.rot.relations import Relation
+from gvdebug.languages.rot.relations import TRIVIAL, Relation, Specification
 
 if TYPE_CHECKING:
     from immutables import Map
 
-    from gvdebug.languages.rot.statics import Unit
-    from gvdebug.languages.rot.subtyping import Type, Types
+    from gvdebug.languages.rot.types import Type, Types
 
 
 class Command:
@@ -126,6 +125,26 @@ class Main(NamedTuple):
     T: str = "Object"
     U: str | None = None
     R: Relation | None = None
+
+
+class Unit:
+    """The main command or one implementation of a method, with its claim `E, ∅ ⊢ body : T → U : R`."""
+
+    __slots__ = ("R", "T", "U", "body", "is_checked", "locals", "name", "place", "span")
+
+    def __init__(self, name: str, span: Span, body: Command, T: Type, U: Type | None, R: Specification) -> None:
+        self.name = name
+        self.span = span
+        self.place = f"method at line {span.line}"
+        """How the method store shows it."""
+        self.body = body
+        self.T = T
+        self.U = U
+        self.R = R
+        self.is_checked = R is not TRIVIAL and R.evaluable
+        """Whether its Return has a relation to evaluate."""
+        self.locals: dict[str, int] = {}
+        """Where each name is last bound, to list variables in the order of the source."""
 
 
 class Tree(NamedTuple):

@@ -1,39 +1,39 @@
 """The register, the variables and the objects of a state."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 from typing import Any
 
 from gvdebug.calculus import Frame, Lazy, Ref, Slot
 from gvdebug.languages.rot.state import REGISTER, Call, Stack, State, calls, object_name
+from gvdebug.toolkit.sequences import joined, mapped
+from gvdebug.toolkit.variables import Variables
 
 
 def frames(state: State) -> Iterator[Frame]:
     span, S = state.control.span, state.S
     for call in calls(state):
-        yield Frame(call.unit.name, span, partial(_slots, state, call, S))
+        yield Frame(call.unit.name, span, _Variables(state, call, S))
         span, S = call.command.span if call.command else None, call.S
 
 
-def _slots(state: State, call: Call, S: Stack) -> Sequence[Slot]:
-    """There is one register, and the innermost frame shows it."""
-    names = sorted(S, key=call.unit.locals.__getitem__)
-    first = [Slot("r", state.r, REGISTER, "the register")] if call is state.call else []
+class _Variables(Variables):
+    """There is one register, and the innermost frame shows it before its variables."""
 
-    def slot(index: int) -> Slot:
-        if index < len(first):
-            return first[index]
-        v = names[index - len(first)]
-        return Slot(v, S[v], (call.depth, v))
+    def __init__(self, state: State, call: Call, S: Stack) -> None:
+        self._state, self._call, self._S = state, call, S
 
-    return Lazy(len(first) + len(names), slot)
+    def __call__(self) -> Sequence[Slot]:
+        register = self.named("r")
+        names = sorted(self._S, key=self._call.unit.locals.__getitem__)
+        return joined([register] if register else [], mapped(self._slot, names))
 
+    def named(self, name: str) -> Slot | None:
+        if name == "r" and self._call is self._state.call:
+            return Slot("r", self._state.r, REGISTER, "the register")
+        return self._slot(name) if name in self._S else None
 
-def variable(state: State, depth: int, name: str) -> Slot | None:
-    """A name of the innermost frame, without listing the others."""
-    if name == "r":
-        return Slot("r", state.r, REGISTER, "the register")
-    return Slot(name, state.S[name], (depth, name)) if name in state.S else None
+    def _slot(self, v: str) -> Slot:
+        return Slot(v, self._S[v], (self._call.depth, v))
 
 
 def objects(state: State) -> Sequence[Ref]:

@@ -7,7 +7,7 @@ from itertools import chain, islice
 from gvdebug.calculus import LimitReached, Mark, Node, Ref, drawn_from
 from gvdebug.languages.rot.evaluation import Transition
 from gvdebug.languages.rot.explanation import NOT_CHECKED
-from gvdebug.languages.rot.notation import relation_text, show, term_text
+from gvdebug.languages.rot.notation import show_relation, show_term, show_value
 from gvdebug.languages.rot.relations import (
     ALLOC,
     R_AFTER,
@@ -30,7 +30,7 @@ _ALLOWANCE = 500
 _PAGE = 12
 
 
-def pending_specifications(state: State) -> Sequence[Node]:
+def rows(state: State) -> Sequence[Node]:
     if state.control is HALT:
         return ()
     return drawn_from(state.call.depth, (_unit_row(state, call) for call in calls(state)))
@@ -39,14 +39,14 @@ def pending_specifications(state: State) -> Sequence[Node]:
 def _unit_row(state: State, call: Call) -> Node:
     unit = call.unit
     mark, note = _standing(state, call)
-    text = f"{unit.name} on {show(call.r)}" if call.caller else unit.name
+    text = f"{unit.name} on {show_value(call.r)}" if call.caller else unit.name
 
     def below() -> Sequence[Node]:
         changes = _changes(state, call, differences(call.σ, state.σ, state.μ))
         changed = Node("changed" if changes else "changed: nothing", below=changes, key="changed")
         if unit.R is TRIVIAL:
             return [changed]
-        relation = Node(relation_text(unit.R.relation), span=unit.R.relation.span, key="relation")
+        relation = Node(show_relation(unit.R.relation), span=unit.R.relation.span, key="relation")
         return [relation, Node(f"may change: {_may_change(state, call)}", key="bound"), changed]
 
     folded = call is not state.call
@@ -70,10 +70,10 @@ def _standing(state: State, call: Call) -> tuple[Mark, str]:
 def _changes(state: State, call: Call, cells: Iterator[tuple[Ref, str]]) -> list[Node]:
     """One page of the cells that differ from the pre-state, and a folded row for the rest."""
     page = list(islice(cells, _PAGE + 1))
-    rows = [
+    changed = [
         Node(
-            f"{h}.{f} = {show(select(state.σ, h, f))}",
-            note="new" if h.number > call.σ.size else f"was {show(select(call.σ, h, f))}",
+            f"{h}.{f} = {show_value(select(state.σ, h, f))}",
+            note="new" if h.number > call.σ.size else f"was {show_value(select(call.σ, h, f))}",
             key=(h, f),
             path=None if f == ALLOC else f"{h}.{f}",
             cell=(h, f),
@@ -82,8 +82,8 @@ def _changes(state: State, call: Call, cells: Iterator[tuple[Ref, str]]) -> list
     ]
     if len(page) > _PAGE:
         rest = partial(_changes, state, call, chain(page[_PAGE:], cells))
-        rows.append(Node("⋮ more", mark=Mark.DIM, below=rest, key="more", folded=True))
-    return rows
+        changed.append(Node("⋮ more", mark=Mark.DIM, below=rest, key="more", folded=True))
+    return changed
 
 
 def _may_change(state: State, call: Call) -> str:
@@ -96,7 +96,7 @@ def _may_change(state: State, call: Call) -> str:
         return "anything"
 
     def part(e: Term) -> str:
-        return show(transition.value(e)) if _is_known(e) else term_text(e)
+        return show_value(transition.value(e)) if _is_known(e) else show_term(e)
 
     cells = dict.fromkeys(f"{part(e.owner)}.{part(e.field)}" for e in updates[:_PAGE])
     return ", ".join([*cells, "…"] if len(updates) > _PAGE else cells) or "nothing"

@@ -1,14 +1,16 @@
 """The pointer lifetime invariant (section 2.2.4), pointer by pointer, in place of permissions."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from gvdebug.calculus import Lazy, Mark, Node
 from gvdebug.languages.icl import machine
 from gvdebug.languages.icl.notation import show_location
-from gvdebug.languages.icl.state import State, body_at, height
+from gvdebug.languages.icl.state import REDEX, State, body_at, height
 from gvdebug.languages.icl.store import HEAP, Base, Location, Value, cell, is_temporary, lookup
 from gvdebug.languages.icl.syntax import LPTR, POINTERS, PTR
+from gvdebug.toolkit.sequences import joined, mapped
 
 # Up to this many bases of a level are searched for their pointers. A larger level has a row for each base instead,
 # made when it is shown.
@@ -36,22 +38,17 @@ class _Pointer(NamedTuple):
 
 def rows(state: State) -> Sequence[Node]:
     """The comparison that the next step makes or that failed; then the frames from the top down, and the heap."""
-    first, top = _comparison(state), height(state)
-
-    def row(index: int) -> Node:
-        return first[index] if index < len(first) else _level(state, top - index + len(first))
-
-    return Lazy(len(first) + top + 1, row)
+    return joined(_comparison(state), mapped(partial(_level, state), range(height(state), HEAP - 1, -1)))
 
 
 def _comparison(state: State) -> list[Node]:
-    state = state[0].failed or state
+    state = state[REDEX].failed or state
     compared = list(_compared(state))
     if not compared:
         return []
     pointer = next((each for each in compared if not each.holds), compared[0])
     mark, note = (Mark.HOLDS, "checked next") if pointer.holds else (Mark.FAILS, "refused")
-    return [Node(str(pointer), "", mark, state[0].span, note=note, key="check", refers_to=pointer.referent)]
+    return [Node(str(pointer), "", mark, state[REDEX].span, note=note, key="check", refers_to=pointer.referent)]
 
 
 def _compared(state: State) -> Iterator[_Pointer]:
@@ -97,7 +94,7 @@ def _row(state: State, pointer: _Pointer) -> Node:
 
 def _pointers(state: State, l: Location, v: Value) -> Iterator[_Pointer]:
     """The pointers at and below `l` that are not null, in the order of their declaration."""
-    Δ = state[0].body.Δ
+    Δ = state[REDEX].body.Δ
     waiting = [(l, v)]
     while waiting:
         l, v = waiting.pop()

@@ -4,13 +4,16 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import cast
 
-from gvdebug.calculus import Cell, Lazy, Mark, Move, Node, Stuck
+from gvdebug.calculus import Cell, Mark, Move, Node, Stuck
 from gvdebug.languages.gft import internal as il
 from gvdebug.languages.gft.cells import CLASS, PERMISSIONS, Exchange
+from gvdebug.languages.gft.holders import holder_name, holder_order
 from gvdebug.languages.gft.machine import RULES
-from gvdebug.languages.gft.naming import counted, holder_name, holder_order, value_name
-from gvdebug.languages.gft.state import Indirect, ObjectRef, Reference, State, Value
+from gvdebug.languages.gft.notation import counted, show_value
+from gvdebug.languages.gft.state import STORE, Indirect, ObjectRef, Reference, State, Value
 from gvdebug.languages.gft.types import Permission
+from gvdebug.languages.gft.views import objects
+from gvdebug.toolkit.sequences import joined, mapped
 
 # More holders of one permission than this wait under a folded row, since sorting them takes time.
 _MOST_LISTED = 12
@@ -22,25 +25,18 @@ def rows(state: State, moves: Sequence[Move]) -> Sequence[Node]:
     exchanges = [move.cells for move in moves if isinstance(move.cells, Exchange)]
     added = {each.target: each.added for each in exchanges}
     heading = [row for row in (_failed_check(state), _last_step(state, exchanges)) if row]
-
-    def row(index: int) -> Node:
-        if index < len(heading):
-            return heading[index]
-        o = ObjectRef(index - len(heading) + 1)
-        return _object_row(state, o, added.get(o))
-
-    return Lazy(len(heading) + len(state[4]), row)
+    return joined(heading, mapped(lambda o: _object_row(state, o, added.get(o)), objects(state[STORE])))
 
 
 def holdings(state: State) -> Iterator[tuple[Cell, str]]:
-    mu = state[4]
+    mu = state[STORE]
     for o, (_, _, R) in mu.items():
         for P, holders in R.items():
             yield from (((o, PERMISSIONS), f"{holder_name(mu, holder)} as {P}") for holder in holders)
 
 
 def _object_row(state: State, o: ObjectRef, added: Sequence[_Member] | None) -> Node:
-    mu = state[4]
+    mu = state[STORE]
     R = mu[o].permissions
     below: list[Node] = []
     for P in sorted(R, key=str):
@@ -50,23 +46,19 @@ def _object_row(state: State, o: ObjectRef, added: Sequence[_Member] | None) -> 
         else:
             below.append(Node(f"{P}  {len(R[P]):,} holders", below=members, key=str(P), folded=True))
     mark = Mark.CHANGED if added is not None else Mark.NONE if R else Mark.DIM
-    text = f"{value_name(mu, o)}  {counted(R)}"
+    text = f"{show_value(mu, o)}  {counted(R)}"
     return Node(text, mark=mark, below=below, key=o, permission=(o, PERMISSIONS), refers_to=o)
 
 
 def _member_rows(state: State, o: ObjectRef, P: Permission, added: Sequence[_Member]) -> Sequence[Node]:
-    holders = sorted(state[4][o].permissions[P], key=holder_order)
+    def row(holder: Reference) -> Node:
+        return _member_row(state, o, str(P), holder, Mark.CHANGED if (P, holder) in added else Mark.NONE)
 
-    def row(index: int) -> Node:
-        holder = holders[index]
-        mark = Mark.CHANGED if (P, holder) in added else Mark.NONE
-        return _member_row(state, o, str(P), holder, mark)
-
-    return Lazy(len(holders), row)
+    return mapped(row, sorted(state[STORE][o].permissions[P], key=holder_order))
 
 
 def _member_row(state: State, o: Value, text: str, holder: Reference, mark: Mark) -> Node:
-    row = Node(f"{text}  {holder_name(state[4], holder)}", mark=mark, key=(text, holder_order(holder)))
+    row = Node(f"{text}  {holder_name(state[STORE], holder)}", mark=mark, key=(text, holder_order(holder)))
     row.permission = (o, PERMISSIONS)
     if isinstance(holder, Indirect):
         e, _, env, _, _, _ = state
@@ -78,7 +70,7 @@ def _member_row(state: State, o: Value, text: str, holder: Reference, mark: Mark
 
 def _last_step(state: State, exchanges: Sequence[Exchange]) -> Node | None:
     below = [
-        _member_row(state, each.target, f"{sign} {value_name(state[4], each.target)} {P}", holder, Mark.CHANGED)
+        _member_row(state, each.target, f"{sign} {show_value(state[STORE], each.target)} {P}", holder, Mark.CHANGED)
         for each in exchanges
         for sign, members in (("−", each.removed), ("+", each.added))
         for P, holder in members
@@ -96,12 +88,12 @@ def _failed_check(state: State) -> Node | None:
     except Stuck as stuck:
         o = env[e.x].value
         below = [_obstacle(state, o, name) for owner, name in stuck.cells or () if owner == o]
-        return Node(f"{value_name(mu, o)} is asked for as {e.T2}", "", Mark.FAILS, e.span, below, key="failed check")
+        return Node(f"{show_value(mu, o)} is asked for as {e.T2}", "", Mark.FAILS, e.span, below, key="failed check")
     return None
 
 
 def _obstacle(state: State, o: Value, name: object) -> Node:
-    C, _, R = state[4][o]
+    C, _, R = state[STORE][o]
     if name == CLASS:
         return Node(f"its class is {C}", mark=Mark.FAILS, cell=(o, CLASS))
     holder = cast(Reference, name)

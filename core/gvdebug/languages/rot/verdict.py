@@ -3,9 +3,11 @@
 from typing import Literal, NamedTuple
 
 from gvdebug.calculus import Diagnostic, Goal, Verdict
-from gvdebug.languages.rot.notation import relation_text
+from gvdebug.languages.rot.notation import show_relation
 from gvdebug.languages.rot.relations import TRIVIAL, Relation
-from gvdebug.languages.rot.statics import Typed, Unit
+from gvdebug.languages.rot.statics import Typed
+from gvdebug.languages.rot.syntax import Unit
+from gvdebug.toolkit.diagnostics import error
 
 
 class Outcome(NamedTuple):
@@ -17,7 +19,7 @@ class Outcome(NamedTuple):
     help: str = ""
 
 
-class Verification(Verdict):
+class RotVerdict(Verdict):
     def __init__(self, typed: Typed) -> None:
         self.outcomes = dict.fromkeys(typed.units, Outcome("proved"))
         solver = ""
@@ -31,7 +33,7 @@ class Verification(Verdict):
         super().__init__(
             [_error(unit, outcome) for unit, outcome in self.outcomes.items() if outcome.answer != "proved"],
             [
-                Goal(unit.span, relation_text(unit.R.relation), proved=True)
+                Goal(unit.span, show_relation(unit.R.relation), proved=True)
                 for unit, outcome in self.outcomes.items()
                 if outcome.answer == "proved"
             ],
@@ -43,6 +45,6 @@ def _error(unit: Unit, outcome: Outcome) -> Diagnostic:
     if outcome.conjunct is None:
         message = f"unknown: no derivation of the relation of `{unit.name}` was found, as {outcome.reason}"
     else:
-        wanted = relation_text(outcome.conjunct)
+        wanted = show_relation(outcome.conjunct)
         message = f"refuted: `{wanted}` does not follow from the body of `{unit.name}`; counter-model: {outcome.reason}"
-    return Diagnostic("Subsumption", unit.span, message, notes=(f"help: {outcome.help}",) if outcome.help else ())
+    return error("Subsumption", unit.span, message, outcome.help)

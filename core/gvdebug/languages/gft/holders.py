@@ -1,29 +1,14 @@
-"""Values, holders and run-time terms in words."""
+"""Who holds a permission, in words."""
 
 from collections.abc import Iterable
 from heapq import nsmallest
 
 from gvdebug.calculus import Holder
 from gvdebug.languages.gft.internal import UNNAMED, Role
-from gvdebug.languages.gft.notation import Namer
-from gvdebug.languages.gft.state import Environment, FieldOf, Indirect, Multiset, Reference, Store, Value
+from gvdebug.languages.gft.notation import show_value
+from gvdebug.languages.gft.state import FieldOf, Indirect, Multiset, Reference, Store
 
 _MOST_HOLDERS = 3
-
-
-def value_name(mu: Store, v: Value) -> str:
-    return "void" if v is None else f"{mu[v].cls}#{v.number}"
-
-
-def substituted(env: Environment) -> Namer:
-    """Names each variable that has been bound by its l, as the paper's substitution does."""
-    return lambda x: f"l{env[x].number}" if x in env else x.name
-
-
-def counted(R: Multiset) -> str:
-    """R in a length that does not depend on its number of members."""
-    members = sorted((str(P), len(holders)) for P, holders in R.items())
-    return "[" + ", ".join(P if n == 1 else f"{P} × {n:,}" for P, n in members) + "]"
 
 
 def holder_name(mu: Store, holder: Reference) -> str:
@@ -31,7 +16,7 @@ def holder_name(mu: Store, holder: Reference) -> str:
         x = holder.variable
         return f"{x.name if x.role is Role.PASSING else x.title} in {holder.frame}"
     if isinstance(holder, FieldOf):
-        return f"{value_name(mu, holder.owner)}.{holder.name}"
+        return f"{show_value(mu, holder.owner)}.{holder.name}"
     return "the value in the hole"
 
 

@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from gvdebug.calculus import Diagnostic, Rejected, Span
+from gvdebug.calculus import Rejected, Span
 from gvdebug.languages.rot.relations import TRIVIAL, Specification
 from gvdebug.languages.rot.sorts import IllFormed, well_formed
-from gvdebug.languages.rot.subtyping import Type, number
 from gvdebug.languages.rot.syntax import Declaration, FieldTriple, MethodQuadruple, SubtypingPair
+from gvdebug.languages.rot.types import Type
+from gvdebug.toolkit.diagnostics import error
+from gvdebug.toolkit.hierarchy import in_preorder
 
 DECLARATION_RULES = {
     SubtypingPair: "TypesInEnvironments",
@@ -47,11 +49,11 @@ class Environment:
                         self._fields_in_environments(declaration)
                     case MethodQuadruple():
                         self._methods_in_environments(declaration)
-            except IllFormed as error:
-                errors.append(Diagnostic(DECLARATION_RULES[type(declaration)], declaration.span, str(error)))
+            except IllFormed as ill_formed:
+                errors.append(error(DECLARATION_RULES[type(declaration)], declaration.span, str(ill_formed)))
         if errors:
             raise Rejected(errors)
-        number([self.boolean, self.object])
+        in_preorder(self.types.values())
 
     def _types_in_environments(self, pair: SubtypingPair) -> None:
         U = self.object_type(pair.U)

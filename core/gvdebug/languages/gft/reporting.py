@@ -8,10 +8,12 @@ from gvdebug.languages.gft import internal as il
 from gvdebug.languages.gft.cells import CLASS, RESULT
 from gvdebug.languages.gft.classes import Class, Field, Method
 from gvdebug.languages.gft.internal import Role, Term, Variable
-from gvdebug.languages.gft.naming import counted, substituted, value_name
-from gvdebug.languages.gft.notation import beginning, operation
+from gvdebug.languages.gft.notation import beginning, counted, operation, show_value, substituted
 from gvdebug.languages.gft.state import (
+    CALL,
+    ENV,
     HOLE,
+    STORE,
     Environment,
     FieldOf,
     Indirect,
@@ -20,11 +22,11 @@ from gvdebug.languages.gft.state import (
     Store,
     Value,
     depth_of,
-    make,
     shared_guarantee,
 )
 from gvdebug.languages.gft.types import DYN, VOID, Static, Type
 from gvdebug.text.display import shorten
+from gvdebug.toolkit.tuples import make
 
 _FROM_RESULT = (RESULT,)
 
@@ -35,7 +37,7 @@ def lookup_binder(observer: Observer, e: il.Take, state: State, l: Indirect) -> 
         observer.say("returned {} from {}", l.value, e.code.name)
     else:
         observer.say("passed on {} as the value of this expression", l.value)
-    observer.carry(0, HOLE, ((depth_of(state[3]), e.x.key),))
+    observer.carry(0, HOLE, ((depth_of(state[CALL]), e.x.key),))
     if e.type.permission:
         observer.carry(l.value, HOLE, ((l.value, l),))
     if observer.derives:
@@ -51,7 +53,7 @@ def lookup_obj(observer: Observer, e: il.Split, state: State, mu: Store, l: Indi
         flows.moved(observer, "split", state, mu, l.value, l, HOLE)
     else:
         observer.say("took {} from {}, with no permission", l.value, e.x.name)
-    observer.carry(0, HOLE, ((depth_of(state[3]), e.x.key),))
+    observer.carry(0, HOLE, ((depth_of(state[CALL]), e.x.key),))
     if observer.derives:
         _looked_up(observer, e.x, l)
         observer.premise("split", e.span, "{} ⇛ {} / {}", e.T1, e.T2, e.T3)
@@ -71,9 +73,9 @@ def let(observer: Observer, e: il.Let, state: State, mu: Store, l: Indirect) -> 
     else:
         observer.say("bound {} to {}, as {}", x.name, v, e.type)
     if x.role is Role.PASSING:
-        observer.carry(depth_of(state[3]), x.key, _FROM_RESULT)
+        observer.carry(depth_of(state[CALL]), x.key, _FROM_RESULT)
     else:
-        observer.write(depth_of(state[3]), x.key, UNSET, v, _FROM_RESULT)
+        observer.write(depth_of(state[CALL]), x.key, UNSET, v, _FROM_RESULT)
     if e.type.permission:
         observer.carry(v, l, ((v, HOLE),))
         if x.role is not Role.PASSING:
@@ -95,10 +97,10 @@ def new(observer: Observer, e: il.New, state: State, mu: Store, o: ObjectRef) ->
 
 
 def ref(observer: Observer, e: il.Ref, state: State, mu: Store, field: Field, oi: Value, T: Type) -> None:
-    l = state[2][e.x]
+    l = state[ENV][e.x]
     _open(observer, "ref", e, state, oi)
     observer.say("read {} from {}.{}, as {}", oi, e.x.name, e.name, T)
-    observer.carry(0, HOLE, ((l.value, e.name), (depth_of(state[3]), e.x.key)))
+    observer.carry(0, HOLE, ((l.value, e.name), (depth_of(state[CALL]), e.x.key)))
     if T.permission:
         flows.made(observer, oi, HOLE, T, make(FieldOf, (l.value, e.name)))
         flows.moved(observer, "split off a field", state, mu, oi, HOLE)
@@ -109,7 +111,7 @@ def ref(observer: Observer, e: il.Ref, state: State, mu: Store, field: Field, oi
 
 
 def swap(observer: Observer, e: il.Swap, state: State, mu: Store, field: Field, oi: Value) -> None:
-    env, depth = state[2], depth_of(state[3])
+    env, depth = state[ENV], depth_of(state[CALL])
     o, l2 = env[e.x].value, env[e.ys[0]]
     _open(observer, "swap", e, state, oi)
     observer.say("swapped {} into {}.{}, in place of {}", l2.value, o, e.name, oi)
@@ -129,12 +131,12 @@ def swap(observer: Observer, e: il.Swap, state: State, mu: Store, field: Field, 
 
 
 def update(observer: Observer, e: il.Update, state: State, mu: Store) -> None:
-    l = state[2][e.x]
+    l = state[ENV][e.x]
     o = l.value
-    C, os, _ = state[4][o]
+    C, os, _ = state[STORE][o]
     _open(observer, "update", e, state, None)
-    observer.say("turned {} into {}, through {}", lambda: value_name(state[4], o), o, e.x.name)
-    observer.write(o, CLASS, C, e.cls, ((depth_of(state[3]), e.x.key),))
+    observer.say("turned {} into {}, through {}", lambda: show_value(state[STORE], o), o, e.x.name)
+    observer.write(o, CLASS, C, e.cls, ((depth_of(state[CALL]), e.x.key),))
     observer.write(0, HOLE, UNSET, None, ())
     for field in C.fields:
         if field.name not in e.cls.field_named:
@@ -150,7 +152,7 @@ def update(observer: Observer, e: il.Update, state: State, mu: Store) -> None:
 
 
 def invoke(observer: Observer, e: il.Invoke, state: State, method: Method) -> None:
-    env, depth, body = state[2], depth_of(state[3]), method.body
+    env, depth, body = state[ENV], depth_of(state[CALL]), method.body
     operands = (e.x, *e.ys)
 
     def substitution() -> str:
@@ -158,7 +160,7 @@ def invoke(observer: Observer, e: il.Invoke, state: State, method: Method) -> No
 
     def arguments() -> str:
         pairs = zip(body.parameters, operands, strict=True)
-        return ", ".join(f"{x.name} = {value_name(state[4], env[y].value)}" for x, y in pairs)
+        return ", ".join(f"{x.name} = {show_value(state[STORE], env[y].value)}" for x, y in pairs)
 
     observer.open("invoke", e.span, "{} → [{}]e", lambda: operation(e, substituted(env)), substitution)
     observer.say("called {}, with {}", body.name, arguments)
@@ -166,7 +168,7 @@ def invoke(observer: Observer, e: il.Invoke, state: State, method: Method) -> No
         observer.write(depth + 1, x.key, UNSET, env[y].value, ((depth, y.key),))
     if observer.derives:
         _static_target(observer, e, state)
-        C = state[4][env[e.x].value].cls
+        C = state[STORE][env[e.x].value].cls
         observer.premise("declared", e.span, "method({}, {}) = {} {{ return e; }}", e.name, C, method)
 
 
@@ -202,7 +204,7 @@ def assert_(observer: Observer, e: il.Assert, state: State, mu: Store, l: Indire
 
 
 def hold(observer: Observer, e: il.Hold, state: State, mu: Store, held: Indirect) -> None:
-    env = state[2]
+    env = state[ENV]
     l = env[e.x]
 
     def reduction() -> str:
@@ -212,7 +214,7 @@ def hold(observer: Observer, e: il.Hold, state: State, mu: Store, held: Indirect
 
     observer.open("hold", e.span, "{}", reduction)
     observer.say("held {} on {} back from {}, which kept {}", e.T2, l.value, e.x.name, e.T3)
-    observer.carry(depth_of(state[3]), e.merge.held.key, ((depth_of(state[3]), e.x.key),))
+    observer.carry(depth_of(state[CALL]), e.merge.held.key, ((depth_of(state[CALL]), e.x.key),))
     if e.T2.permission:
         flows.made(observer, l.value, held, e.T2, l)
         flows.retyped(observer, l, e.T1, e.T3)
@@ -274,10 +276,10 @@ def assert_d(observer: Observer, e: il.AssertD, state: State, mu: Store, l: Indi
 
 
 def ref_d(observer: Observer, e: il.RefD, state: State, field: Field, oi: Value) -> None:
-    o = state[2][e.x].value
-    observer.premise("field", e.span, "{} {} ∈ fields({})", field.type, e.name, state[4][o].cls)
+    o = state[ENV][e.x].value
+    observer.premise("field", e.span, "{} {} ∈ fields({})", field.type, e.name, state[STORE][o].cls)
     observer.say("read {} from {}.{}, with no permission", oi, e.x.name, e.name)
-    observer.carry(0, HOLE, ((o, e.name), (depth_of(state[3]), e.x.key)))
+    observer.carry(0, HOLE, ((o, e.name), (depth_of(state[CALL]), e.x.key)))
     observer.close(" → {}", oi)
 
 
@@ -288,20 +290,20 @@ def invoke_d(observer: Observer, e: il.InvokeD, env: Environment, method: Method
 
 
 def swap_d(observer: Observer, e: il.SwapD, state: State, G: Class, code: Term) -> None:
-    o = state[2][e.x].value
-    C = state[4][o].cls
+    o = state[ENV][e.x].value
+    C = state[STORE][o].cls
     observer.premise("field", e.span, "{} {} ∈ fields({})", C.field_named[e.name].type, e.name, C)
     _chosen_guarantee(observer, state, o, G, "the object's class")
     observer.say("found {} in {}, and generated the checks for a swap under shared({})", e.name, o, G)
-    _generated(observer, state[2], code)
+    _generated(observer, state[ENV], code)
 
 
 def update_d(observer: Observer, e: il.UpdateD, state: State, G: Class, code: Term) -> None:
-    o = state[2][e.x].value
+    o = state[ENV][e.x].value
     _chosen_guarantee(observer, state, o, G, "the join of the two classes")
     observer.premise("guarantee", e.span, "{} <: {}", e.cls, G)
     observer.say("generated the check for an update of {} under shared({})", o, G)
-    _generated(observer, state[2], code)
+    _generated(observer, state[ENV], code)
 
 
 def _generated(observer: Observer, env: Environment, code: Term) -> None:
@@ -309,39 +311,41 @@ def _generated(observer: Observer, env: Environment, code: Term) -> None:
 
 
 def _chosen_guarantee(observer: Observer, state: State, o: Value, G: Class, otherwise: str) -> None:
-    if shared_guarantee(state[4][o].permissions):
+    if shared_guarantee(state[STORE][o].permissions):
         observer.premise("choice", None, "G = {}, since shared({}) ∈ R", G, G)
     else:
         observer.premise("choice", None, "G = {}, {}, since R has no shared permission", G, otherwise)
 
 
 def _open(observer: Observer, rule: str, e: Term, state: State, result: Value) -> None:
-    observer.open(rule, e.span, "{} → {}", lambda: operation(e, substituted(state[2])), result)
+    observer.open(rule, e.span, "{} → {}", lambda: operation(e, substituted(state[ENV])), result)
 
 
 def _looked_up(observer: Observer, x: Variable, l: Indirect, mu: Store | None = None) -> None:
-    value = value_name(mu, l.value) if mu else l.value
+    value = show_value(mu, l.value) if mu else l.value
     observer.premise("lookup", None, "ρ(l{}) = {}, where l{} is {}", l.number, value, l.number, x.name)
 
 
 def _static_target(observer: Observer, e: il.Access | il.Update, state: State) -> None:
-    l, before = state[2][e.x], state[4]
+    l, before = state[ENV][e.x], state[STORE]
     _looked_up(observer, e.x, l, before)
-    observer.premise("store", None, "μ({}) = {}", value_name(before, l.value), _contents(before, l.value))
+    observer.premise("store", None, "μ({}) = {}", show_value(before, l.value), _contents(before, l.value))
 
 
 def _static_field(observer: Observer, e: il.Access, state: State, field: Field) -> None:
     _static_target(observer, e, state)
-    observer.premise("declared", e.span, "{} {} ∈ fields({})", field.type, e.name, state[4][state[2][e.x].value].cls)
+    observer.premise(
+        "declared", e.span, "{} {} ∈ fields({})", field.type, e.name, state[STORE][state[ENV][e.x].value].cls
+    )
 
 
 def _contents(mu: Store, o: Value) -> str:
     C, os, R = mu[o]
-    return f"{C}({shorten(', '.join(value_name(mu, v) for v in os), 60)}) {counted(R)}"
+    return f"{C}({shorten(', '.join(show_value(mu, v) for v in os), 60)}) {counted(R)}"
 
 
 def _accounts(observer: Observer, mu: Store, v: Value, subtracted: Sequence[Type], added: Sequence[Type]) -> None:
-    name = value_name(mu, v)
+    name = show_value(mu, v)
     sums = "".join([f" − {name}:{T}" for T in subtracted] + [f" + {name}:{T}" for T in added])
     if any(T.permission for T in (*subtracted, *added)):
         observer.premise("account", None, "μ′ = μ{}, so R = {}", sums, counted(mu[v].permissions))

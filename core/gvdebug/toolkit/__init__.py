@@ -1,0 +1,1 @@
+"""What the built-in languages have in common. Unlike `gvdebug.calculus`, this may change between releases."""
