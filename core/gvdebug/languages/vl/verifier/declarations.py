@@ -31,8 +31,8 @@ class Verifier:
             self.ok_predicate(predicate)
         for method in tree.methods:
             self.ok_method(method)
-        if self._invariants_ok(tree.main):
-            self.body(None, tree.main)
+        self._check_invariants(tree.main)
+        self.body(None, tree.main)
 
     def ok_predicate(self, predicate: s.Predicate) -> None:
         """OKPredicate"""
@@ -40,13 +40,11 @@ class Verifier:
 
     def ok_method(self, method: s.Method) -> None:
         """OKMethod: ∅ ⊢sfrm pre, ∅ ⊢sfrm post, ¬writesTo(s̄, x), and ⊢ {pre} s̄ {post}"""
-        premises = (
-            self._specification_ok("OKMethod", "the precondition", method.requires, method.scope),
-            self._specification_ok("OKMethod", "the postcondition", method.ensures, method.scope),
-            self._parameters_kept(method),
-            self._invariants_ok(method.body),
-        )
-        if all(premises):
+        pre = self._specification_ok("OKMethod", "the precondition", method.requires, method.scope)
+        post = self._specification_ok("OKMethod", "the postcondition", method.ensures, method.scope)
+        self._check_parameters_kept(method)
+        self._check_invariants(method.body)
+        if pre and post:
             self.body(method, method.body)
 
     def _specification_ok(self, rule: str, what: str, formula: s.Formula, scope: s.Scope) -> bool:
@@ -54,20 +52,17 @@ class Verifier:
             self.findings.report(fault)
         return fault is None
 
-    def _invariants_ok(self, body: Sequence[s.Statement]) -> bool:
-        loops = [each for each in s.statements_in(body) if isinstance(each, s.While)]
-        results = [self._specification_ok("HWhile", "the invariant", loop.invariant, loop.scope) for loop in loops]
-        return all(results)
+    def _check_invariants(self, body: Sequence[s.Statement]) -> None:
+        for loop in s.statements_in(body):
+            if isinstance(loop, s.While):
+                self._specification_ok("HWhile", "the invariant", loop.invariant, loop.scope)
 
-    def _parameters_kept(self, method: s.Method) -> bool:
-        kept = True
+    def _check_parameters_kept(self, method: s.Method) -> None:
         for statement in s.statements_in(method.body):
             if (name := written(statement)) and name in method.scope and name != s.RESULT:
                 message = f"`{name}` must not change: the postcondition speaks of the value that the caller passed"
                 notes = ("help: copy it into a local variable",)
                 self.findings.report(Diagnostic("OKMethod", statement.span, message, notes=notes))
-                kept = False
-        return kept
 
     def body(self, method: s.Method | None, statements: Sequence[s.Statement]) -> None:
         """⊢ {pre} s̄ {post}"""

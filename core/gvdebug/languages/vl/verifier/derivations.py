@@ -90,7 +90,7 @@ class Derivations:
         method = state.point.body.method
         body = method.body if method else self._tree.main
         turns = _turns(body, state)
-        if not turns or not self._findings.before.get(Point(body[0])):
+        if not turns or Point(body[0]) not in self._findings.before:
             return self._findings
         last = self._last_run
         if not (last and last[0] is method and last[1] == turns):

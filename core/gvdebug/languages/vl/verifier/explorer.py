@@ -107,7 +107,7 @@ class Explorer:
         """Whether a goal is provable, where the answer decides about permissions: merged paths must agree on it."""
         if self.proves(path, goal):
             return True
-        condition = where_provable(self.oracle, path.facts, goal)
+        condition = where_provable(self.oracle, path.facts, goal, look_up=goal.op != "not")
         if condition is None:
             return False
         if path.facts.truth(condition):  # the solver gave up on the whole, and not on the cases

@@ -8,15 +8,16 @@ true. This loses nothing, since references that are not linked can always be giv
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
+from math import prod
 from typing import NamedTuple, TypeAlias
 
 from immutables import Map
 
 from gvdebug.languages.vl.verifier import terms as t
 from gvdebug.languages.vl.verifier.chains import Chain, items
+from gvdebug.languages.vl.verifier.domains import ANY, Domain
 from gvdebug.languages.vl.verifier.terms import NULL, TRUE, Sort, Term
-
-Bounds: TypeAlias = tuple[int | None, int | None]
 
 
 class Pairs(NamedTuple):
@@ -44,17 +45,28 @@ class Fork(NamedTuple):
     symbols: tuple[Term, ...]
     """Those of its tests, at any depth."""
 
+    @staticmethod
+    def of(test: Term, then: tuple[Fork, ...], otherwise: tuple[Fork, ...]) -> Fork:
+        paths = prod(each.paths for each in then) + prod(each.paths for each in otherwise)
+        symbols = chain(t.symbols(test), *[each.symbols for each in then + otherwise])
+        return Fork(test, then, otherwise, paths, tuple(dict.fromkeys(symbols)))
+
+
+def tests_of(forks: Iterable[Fork]) -> list[Term]:
+    """At any depth."""
+    pending, tests = list(forks), {}
+    while pending:
+        fork = pending.pop()
+        tests[fork.test] = fork
+        pending += fork.then + fork.otherwise
+    return list(tests)
+
 
 Entry: TypeAlias = Term | Pairs | Fork
 
 
 class Facts:
     """Immutable, but for `doubtful`. Each is made from its `parent` by one `entry`, or by none if nothing is new."""
-
-    __slots__ = (
-        *("about", "absurd", "bounds", "depth", "dormant", "doubtful", "entry"),
-        *("forks", "known", "linked", "pairs", "parent", "tangled"),
-    )
 
     def __init__(self, parent: Facts | None = None, entry: Entry | None = None) -> None:
         self.parent = parent
@@ -64,10 +76,10 @@ class Facts:
         self.doubtful: Chain[Term] | None = parent.doubtful if parent else None
         """The facts that may contradict the rest. The oracle clears it when it has found that they do not."""
         self.known: Map[Term, bool] = parent.known if parent else Map()
-        self.bounds: Map[Term, Bounds] = parent.bounds if parent else Map()
-        """Neither end is a value that the term is known to differ from."""
+        self.domains: Map[Term, Domain] = parent.domains if parent else Map()
+        """All that is known of how an integer term compares with constants."""
         self.about: Map[Term, Chain[Term]] = parent.about if parent else Map()
-        """The facts that mention each symbol."""
+        """The facts that mention each symbol. An integer term among them stands for its domain."""
         self.tangled: Map[Term, None] = parent.tangled if parent else Map()
         """The symbols of which more is said than how they compare with constants."""
         self.linked: Map[Term, tuple[Term, ...]] = parent.linked if parent else Map()
@@ -94,6 +106,7 @@ class Facts:
             facts = Facts(self, entry)
             for symbol in entry.symbols:
                 facts.forks = facts.forks.set(symbol, Chain(entry, facts.forks.get(symbol)))
+            facts._consider(tests_of([entry]))
         return facts
 
     def learning(self, consequence: Term) -> Facts:
@@ -106,9 +119,7 @@ class Facts:
     def considering(self, *terms: Term) -> Facts:
         """With all the pairs spelt out that could bear on these terms."""
         facts = Facts(self)
-        for term in terms:
-            facts._absorb(facts._link_within(term, None)[1])
-        facts.doubtful = self.doubtful
+        facts._consider(terms)
         return facts
 
     def entries(self) -> Iterator[Entry]:
@@ -127,7 +138,7 @@ class Facts:
         if value is None and atom.op == "and" and depth:
             parts = [self.truth(each, depth - 1) for each in atom.args]
             value = False if False in parts else None if None in parts else True
-        elif value is None and atom.op in ("≤", "=") and atom.args[0].sort is Sort.INT:
+        elif value is None and _compares_integers(atom):
             value = self._compare(atom)
         return None if value is None else value == affirmed
 
@@ -137,11 +148,16 @@ class Facts:
             return False
         if high is None or least is None or high > least:
             return None
-        return True if atom.op == "≤" else False if high < least else (low == most) or None
+        if atom.op == "≤" or high < least:
+            return atom.op == "≤"
+        return True if low == high == most else None
 
-    def limits(self, term: Term) -> Bounds:
+    def domain(self, term: Term) -> Domain:
+        return self.domains.get(term) or (Domain(*term.range) if term.range else ANY)
+
+    def limits(self, term: Term) -> tuple[int | None, int | None]:
         base, k = t.offset(term)
-        low, high = self.bounds.get(base) or base.range or (None, None)
+        low, high, _ = self.domain(base)
         return None if low is None else low + k, None if high is None else high + k
 
     def apart(self, a: Term, b: Term) -> bool:
@@ -172,6 +188,12 @@ class Facts:
 
     # Indexing a new fact. These change `self`, which nobody else has seen yet.
 
+    def _consider(self, terms: Iterable[Term]) -> None:
+        doubtful = self.doubtful
+        for term in terms:
+            self._absorb(self._link_within(term, None)[1])
+        self.doubtful = doubtful
+
     def _absorb(self, pending: list[Term]) -> None:
         while pending:
             fact = pending.pop()
@@ -186,28 +208,49 @@ class Facts:
                 continue
             if not self._harmless(fact):
                 self.doubtful = Chain(fact, self.doubtful)
-            if atom.op in ("≤", "=") and atom.args[1].op == "const" and atom.args[1].sort is Sort.INT:
-                self._narrow(atom, affirmed)
             symbols, consequences = self._link_within(fact, True)
             pending += consequences
-            for symbol in symbols:
-                self.about = self.about.set(symbol, Chain(fact, self.about.get(symbol)))
-                if symbol is not atom and not _bounds_a_symbol(atom):
-                    self.tangled = self.tangled.set(symbol, None)
+            if _compares_integers(atom) and atom.args[1].op == "const":
+                self._narrow(atom, affirmed)
+                continue
+            self._index(fact, symbols)
+            if _compares_integers(atom):
+                self._propagate(atom, affirmed)
 
     def _narrow(self, atom: Term, affirmed: bool) -> None:
         term, k = atom.args[0], atom.args[1].value
-        low, high = self.limits(term)
+        domain = self.domain(term)
         if atom.op == "≤":
-            low, high = (low, k) if affirmed else (k + 1, high)
-        elif affirmed:
-            low = high = k
-        while low is not None and self.known.get(t.equal(term, t.number(low))) is False:
-            low += 1
-        while high is not None and self.known.get(t.equal(term, t.number(high))) is False:
-            high -= 1
-        self.bounds = self.bounds.set(term, (low, high))
-        self.absurd |= low is not None and high is not None and low > high
+            domain = domain.within(None, k) if affirmed else domain.within(k + 1, None)
+        else:
+            domain = domain.within(k, k) if affirmed else domain.without(k)
+        self._restrict(term, domain)
+
+    def _propagate(self, atom: Term, affirmed: bool) -> None:
+        """From `a ≤ b + k` and the like, each side learns the other's bounds."""
+        a, (b, k) = atom.args[0], t.offset(atom.args[1])
+        for one, other, gap, below in ((a, b, k, affirmed), (b, a, -k, not affirmed)):
+            if atom.op == "=" and affirmed:
+                low, high = self.limits(t.shift(other, gap))
+            elif atom.op == "≤":
+                low, high = self.limits(t.shift(other, gap + (0 if affirmed else -1 if below else 1)))
+                low, high = (None, high) if below else (low, None)
+            else:
+                return
+            if low is not None or high is not None:
+                self._restrict(one, self.domain(one).within(low, high))
+
+    def _restrict(self, term: Term, domain: Domain) -> None:
+        if term not in self.domains:
+            self._index(term, t.symbols(term))
+        self.domains = self.domains.set(term, domain)
+        self.absurd |= domain.empty
+
+    def _index(self, subject: Term, symbols: Iterable[Term]) -> None:
+        for symbol in symbols:
+            self.about = self.about.set(symbol, Chain(subject, self.about.get(symbol)))
+            if symbol is not t.literal(subject)[0]:
+                self.tangled = self.tangled.set(symbol, None)
 
     def _link_within(self, root: Term, sign: bool | None) -> tuple[Iterable[Term], list[Term]]:
         """Link what a term may equate. Gives its symbols, and the pairs that now matter. No sign means both."""
@@ -256,7 +299,9 @@ class Facts:
         return [pairs.fact(other) for other in self.linked.get(r, (r,)) if other in pairs.others]
 
 
+def _compares_integers(atom: Term) -> bool:
+    return atom.op in ("≤", "=") and atom.args[0].sort is Sort.INT
+
+
 def _bounds_a_symbol(atom: Term) -> bool:
-    if atom.op not in ("≤", "="):
-        return False
-    return atom.args[0].op == "symbol" and atom.args[0].sort is Sort.INT and atom.args[1].op == "const"
+    return _compares_integers(atom) and atom.args[0].op == "symbol" and atom.args[1].op == "const"

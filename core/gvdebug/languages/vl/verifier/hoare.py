@@ -231,8 +231,8 @@ class Hoare:
             for each in false:
                 each.put_back(frame)
             inside += true
-            outside += (false := explorer.alive(false))
-            self.endless |= bool(true and not false)
+            outside += (exits := explorer.alive(false))
+            self.endless |= bool(true or false) and not exits
         self._again(self._block(inside, loop.body), loop)
         return outside
 

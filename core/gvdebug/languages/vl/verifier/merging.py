@@ -5,36 +5,52 @@ A `Fork` remembers what told them apart, and `unmerging` parts them again where 
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush
-from math import prod
+from itertools import product
+from typing import TypeAlias, TypeVar
 
 from gvdebug.languages.vl.verifier import terms as t
 from gvdebug.languages.vl.verifier.chains import parting
 from gvdebug.languages.vl.verifier.facts import Entry, Facts, Fork, Pairs
-from gvdebug.languages.vl.verifier.heap import Heap, Held, Snapshot, Values
+from gvdebug.languages.vl.verifier.heap import Field, Heap, Held, Snapshot, Values
 from gvdebug.languages.vl.verifier.path import Path
 from gvdebug.languages.vl.verifier.terms import NULL, Sort, Term
 
+T = TypeVar("T")
+Partners: TypeAlias = set[tuple[Term, Term]]
+"""What one variable or field holds on the first path and on the second."""
+
 
 def merge(paths: Sequence[Path], since: int) -> list[Path]:
-    """One path for each set of permissions. Receivers made after the serial number `since` may stand for each other."""
+    """One path for each set of permissions. `since` is the serial number at which the paths began to part.
+
+    Receivers count as the same if they are, or if both are newer than that, or else if one variable holds both.
+    """
+    paths = _merge_alike(paths, since, ())
+    changed = {name for path in paths[1:] for side in parting(paths[0].assigned, path.assigned)[1:] for name in side}
+    return _merge_alike(paths, since, sorted(changed)) if changed else paths
+
+
+def _merge_alike(paths: Sequence[Path], since: int, variables: Sequence[str]) -> list[Path]:
     groups: dict[Hashable, list[Path]] = defaultdict(list)
     for path in paths:
-        groups[_shape(path, since)].append(path)
+        groups[_shape(path, since, variables)].append(path)
     return [_merge_all(group) for group in groups.values()]
 
 
-def _shape(path: Path, since: int) -> Hashable:
-    firm, loose, instances = path.heap
-    chunks = [
-        frozenset(
-            (field, len(values), frozenset(r for r in values if r.serial < since)) for field, values in kind.items()
+def _shape(path: Path, since: int, variables: Sequence[str]) -> Hashable:
+    holders = {path.store.get(name): name for name in variables}
+
+    def chunks(fields: Mapping[Field, Values]) -> Hashable:
+        return frozenset(
+            (field, len(values), frozenset(holders.get(r, r) for r in values if r.serial < since or r in holders))
+            for field, values in fields.items()
         )
-        for kind in (firm, loose)
-    ]
+
+    firm, loose, instances = path.heap
     held = frozenset((predicate, sum(map(len, group.values()))) for predicate, group in instances.items())
-    return path.imprecise, id(path.named), *chunks, held
+    return path.imprecise, id(path.named), chunks(firm), chunks(loose), held
 
 
 def _merge_all(paths: list[Path]) -> Path:
@@ -62,18 +78,24 @@ def _merge_two(a: Path, b: Path, base: Facts) -> Path:
     merged = a.copy()
     test, merged.facts = _merge_facts(a.facts, b.facts, base)
     merged.assigned, left, right = parting(a.assigned, b.assigned)
-    partners = {}
+    partners: Partners = set()
     for name in dict.fromkeys(left + right):
         if name in a.store:
-            partners[a.store[name]] = b.store[name]
+            partners.add((a.store[name], b.store[name]))
             merged.assign(name, t.choice(test, a.store[name], b.store[name]))
-    for firm, fields in ((True, a.heap.firm), (False, a.heap.loose)):
-        for field in sorted(fields):
-            if (ours := fields[field]) is not (theirs := b.heap.values(field, firm)):
-                values = _merge_chunks(merged, test, ours, theirs, partners)
-                merged.heap = merged.heap.with_values(field, firm, values)
+    changed = [
+        (field, firm, fields[field], b.heap.values(field, firm))
+        for firm, fields in ((True, a.heap.firm), (False, a.heap.loose))
+        for field in sorted(fields)
+        if fields[field] is not b.heap.values(field, firm)
+    ]
+    for _, _, ours, theirs in changed:
+        partners.update((v, theirs[r]) for r, v in ours.items() if theirs.get(r, v) is not v)
+    for field, firm, ours, theirs in changed:
+        values = _merge_chunks(merged, test, ours, theirs, partners)
+        merged.heap = merged.heap.with_values(field, firm, values)
     if a.heap.instances is not b.heap.instances:
-        merged.heap = _merge_instances(merged.heap, test, a.heap.held(), b.heap.held())
+        merged.heap = _merge_instances(merged.heap, test, a.heap.held(), b.heap.held(), partners)
     return merged
 
 
@@ -95,7 +117,8 @@ def _merge_facts(a: Facts, b: Facts, base: Facts) -> tuple[Term, Facts]:
             elif isinstance(entry, Term):
                 own.append(entry)
         facts = facts.adding(t.implication(guard, t.conjunction(*own)))
-    facts = facts.adding(_fork(test, left, right))
+    then, otherwise = (tuple(each for each in side if isinstance(each, Fork)) for side in (left, right))
+    facts = facts.adding(Fork.of(test, then, otherwise))
     if not (a.doubtful and b.doubtful):
         facts.doubtful = None
     return test, facts
@@ -110,37 +133,37 @@ def _since(facts: Facts, base: Facts) -> list[Entry]:
     return entries[::-1]
 
 
-def _fork(test: Term, left: Iterable[Entry], right: Iterable[Entry]) -> Fork:
-    then, otherwise = (tuple(each for each in side if isinstance(each, Fork)) for side in (left, right))
-    paths = prod(each.paths for each in then) + prod(each.paths for each in otherwise)
-    symbols = dict.fromkeys([*t.symbols(test), *(symbol for each in then + otherwise for symbol in each.symbols)])
-    return Fork(test, then, otherwise, paths, tuple(symbols))
-
-
-def _merge_chunks(merged: Path, test: Term, ours: Values, theirs: Values, partners: dict[Term, Term]) -> Values:
-    """Any pairing is right. One that follows the variables lets later look-ups succeed without the solver."""
-    spare = dict.fromkeys(t.by_age(r for r in theirs if r not in ours))
-    changed = t.by_age(r for r, v in ours.items() if theirs.get(r) is not v)
+def _merge_chunks(merged: Path, test: Term, ours: Values, theirs: Values, partners: Partners) -> Values:
     values = ours
-    for r in sorted(changed, key=lambda each: partners.get(each) not in spare):
-        other = r if r in theirs else partners[r] if partners.get(r) in spare else next(iter(spare))
-        spare.pop(other, None)
+    for r in t.by_age(r for r, v in ours.items() if theirs.get(r, v) is not v):
+        values = values.set(r, t.choice(test, ours[r], theirs[r]))
+    only_ours, only_theirs = t.by_age(r for r in ours if r not in theirs), t.by_age(r for r in theirs if r not in ours)
+    for r, other in _pair_off(only_ours, only_theirs, lambda x, y: (x, y) in partners):
         receiver = t.choice(test, r, other)
         values = values.delete(r).set(receiver, t.choice(test, ours[r], theirs[other]))
         merged.facts = merged.facts.learning(t.different(receiver, NULL))
     return values
 
 
-def _merge_instances(heap: Heap, test: Term, ours: list[Held], theirs: list[Held]) -> Heap:
+def _merge_instances(heap: Heap, test: Term, ours: list[Held], theirs: list[Held], partners: Partners) -> Heap:
+    def likeness(a: Held, b: Held) -> int:
+        if a.predicate is not b.predicate:
+            return -1
+        return sum(x is y or (x, y) in partners for x, y in zip(a.arguments, b.arguments, strict=True))
+
     shared = set(ours) & set(theirs)
-    spare = [each for each in theirs if each not in shared]
-    unchanged = {(each.predicate, each.arguments) for each in spare}
-    changed = [each for each in ours if each not in shared]
-    for held in sorted(changed, key=lambda each: (each.predicate, each.arguments) not in unchanged):
-        alike = [each for each in spare if each.predicate is held.predicate]
-        other = next((each for each in alike if each.arguments == held.arguments), alike[0])
-        spare.remove(other)
+    ours, theirs = ([each for each in side if each not in shared] for side in (ours, theirs))
+    for held, other in _pair_off(ours, theirs, likeness):
         arguments = tuple(t.choice(test, x, y) for x, y in zip(held.arguments, other.arguments, strict=True))
         snapshot = Snapshot.choice(test, held.snapshot, other.snapshot)
         heap = heap.without_instance(held).with_instance(Held(held.predicate, arguments, snapshot))
     return heap
+
+
+def _pair_off(ours: list[T], theirs: list[T], likeness: Callable[[T, T], int]) -> Iterator[tuple[T, T]]:
+    """Any pairing is right. One that follows the variables lets later look-ups succeed without the solver."""
+    taken: set[T] = set()
+    for a, b in sorted(product(ours, theirs), key=lambda pair: -likeness(*pair)):
+        if a not in taken and b not in taken:
+            taken.update((a, b))
+            yield a, b

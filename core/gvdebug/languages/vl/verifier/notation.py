@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from functools import reduce
 from itertools import combinations
 from typing import NamedTuple
@@ -88,6 +88,8 @@ class _Writer:
         self._path = path
         self._vocabulary = vocabulary
         self._names: dict[Term, Phrase] = {}
+        self._offsets: dict[Term, tuple[Phrase, int]] = {}
+        """A term that has no name, with a name that is so much more than it."""
         self._permissions: list[str] = []
         self._facts: list[Phrase] = []
         self._implied: list[Term] = []
@@ -134,7 +136,8 @@ class _Writer:
             self._facts.append(Phrase(text, _COMPARISON, t.equal(name.meaning, phrase.meaning)))
         else:
             base, k = t.offset(term)
-            self._names[base] = _shifted(name, -k)
+            self._names[term] = name
+            self._offsets[base] = name, k
 
     def _instances(self) -> None:
         for held in self._path.heap.held():
@@ -144,7 +147,7 @@ class _Writer:
 
     def _known(self) -> None:
         facts = self._path.facts
-        pending = [entry for entry in facts.entries() if isinstance(entry, Term)]
+        pending = _without_weaker_bounds(entry for entry in facts.entries() if isinstance(entry, Term))
         references = [r for r in self._names if r.sort is Sort.REF][:_MAX_COMPARED]
         pending[:0] = [t.different(a, b) for a, b in combinations(references, 2) if facts.apart(a, b)][::-1]
         receivers: dict[Field, set[Term]] = {}
@@ -167,6 +170,10 @@ class _Writer:
             return self._names[term]
         if term.op == "const":
             return Phrase(show_constant(term.sort, term.value), _ATOM, term)
+        base, k = t.offset(term)
+        if base in self._offsets:
+            name, more = self._offsets[base]
+            return _shifted(name, k - more)
         atom, affirmed = t.literal(term)
         if atom in self._names:
             name = self._names[atom]
@@ -182,6 +189,15 @@ class _Writer:
         if atom.op == "≤":
             return _inequality(parts, affirmed, atom.args[1], self._phrase(t.shift(atom.args[1], 1), depth - 1))
         return _compound(atom, affirmed, parts)
+
+
+def _without_weaker_bounds(newest_first: Iterable[Term]) -> list[Term]:
+    """A bound is recorded only if it is tighter than those before it."""
+    kept: dict[Hashable, Term] = {}
+    for fact in newest_first:
+        atom, affirmed = t.literal(fact)
+        kept.setdefault((atom.args[0], affirmed) if atom.op == "≤" and atom.args[1].op == "const" else fact, fact)
+    return list(kept.values())
 
 
 def show_constant(sort: Sort, value: int) -> str:

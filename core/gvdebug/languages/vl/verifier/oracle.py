@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from gvdebug.languages.vl.verifier import terms as t
 from gvdebug.languages.vl.verifier.chains import items
 from gvdebug.languages.vl.verifier.facts import Facts
-from gvdebug.languages.vl.verifier.terms import Term
+from gvdebug.languages.vl.verifier.terms import Sort, Term
 
 if TYPE_CHECKING:
     from gvdebug.languages.vl.verifier.smt import Smt
@@ -93,6 +93,9 @@ def connected(facts: Facts, roots: Iterable[Term]) -> Iterator[Term]:
         if chain := queue.popleft():
             if chain.first not in given:
                 given.add(chain.first)
-                yield chain.first
+                if chain.first.sort is Sort.INT:
+                    yield from facts.domains[chain.first].facts(chain.first)
+                else:
+                    yield chain.first
                 queue.extend(facts.about.get(symbol) for symbol in t.symbols(chain.first, seen))
             queue.append(chain.rest)

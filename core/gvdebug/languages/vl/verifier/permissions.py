@@ -60,27 +60,23 @@ def overlapping(explorer: Explorer, path: Path, chunk: Chunk) -> list[Chunk]:
     ]
 
 
-def give_up_chunk(explorer: Explorer, path: Path, chunk: Chunk) -> None:
-    """A loose chunk may lie inside any instance."""
-    for each in (*overlapping(explorer, path, chunk), chunk):
-        path.heap = path.heap.without_chunk(each)
-    if not chunk.firm:
-        path.heap = path.heap._replace(instances=EMPTY.instances)
-
-
 def give_up(explorer: Explorer, path: Path) -> None:
     """Drop all that may overlap what the formula that was just needed has named."""
-    named = path.named
-    if None in named.parts.values():
-        path.heap = EMPTY
-    else:
-        for chunk in named.heap.chunks():
-            give_up_chunk(explorer, path, chunk)
-        if named.heap.instances and path.heap.instances:
-            for held in named.heap.held():
-                path.heap = path.heap.without_instance(held)
-        if named.heap.instances:
-            path.heap = path.heap._replace(loose=EMPTY.loose)
+    named = path.named.heap
+    if None in path.named.parts.values():
+        path.heap, path.named = EMPTY, NOTHING
+        return
+    chunks = list(named.chunks())
+    for chunk in chunks:
+        path.heap = path.heap.without_chunk(chunk)
+    for chunk in chunks:
+        for other in overlapping(explorer, path, chunk):
+            path.heap = path.heap.without_chunk(other)
+    for held in named.held():
+        path.heap = path.heap.without_instance(held)
+    # A loose chunk may lie inside any instance.
+    firm, loose, instances = path.heap
+    path.heap = Heap(firm, EMPTY.loose if named.instances else loose, EMPTY.instances if named.loose else instances)
     path.named = NOTHING
 
 

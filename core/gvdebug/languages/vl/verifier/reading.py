@@ -7,7 +7,9 @@ from collections.abc import Callable, Mapping, Sequence
 
 from gvdebug.languages.vl import syntax as s
 from gvdebug.languages.vl.verifier import terms as t
-from gvdebug.languages.vl.verifier.explorer import Explorer
+from gvdebug.languages.vl.verifier.explorer import KEPT_APART, Explorer
+from gvdebug.languages.vl.verifier.facts import Fork
+from gvdebug.languages.vl.verifier.heap import field_of
 from gvdebug.languages.vl.verifier.path import Path
 from gvdebug.languages.vl.verifier.terms import FALSE, NULL, TRUE, ZERO, Term
 
@@ -65,14 +67,50 @@ class Reader(ABC):
             case s.Unary():
                 operand = self.value(path, e.operand)
                 return t.negation(operand) if e.op == "!" else t.minus(ZERO, operand)
-        left = self.value(path, e.left)
-        if e.op in ("&&", "||") and _has_goals(e.right):
-            outcome = self.explorer.decide(path, left)
-            return self.value(path, e.right) if outcome == (e.op == "&&") else t.constant(outcome)
-        right = self.value(path, e.right)
+        if e.op in ("&&", "||"):
+            return self._short_circuit(path, e.op, _operands(e))
+        left, right = self.value(path, e.left), self.value(path, e.right)
         if e.op in ("/", "%"):
             self.divisor(path, t.different(right, ZERO), e)
         return OPERATORS[e.op](left, right)
+
+    def _short_circuit(self, path: Path, op: str, operands: list[s.Expr]) -> Term:
+        """An operand that reads or divides is met only on the path on which those before it do not decide."""
+        left = self.value(path, operands[0])
+        for index, right in enumerate(operands[1:], 1):
+            if not _has_goals(right):
+                left = OPERATORS[op](left, self.value(path, right))
+                continue
+            if len(operands) - index > KEPT_APART and path.facts.truth(left) is None:
+                rest = operands[index:]
+                if all(self._plainly_held(path, each) for each in rest):
+                    return self._merged(path, op, [left, *self.values(path, rest)])
+            outcome = self.explorer.decide(path, left)
+            left = self.value(path, right) if outcome == (op == "&&") else t.constant(outcome)
+        return left
+
+    def _plainly_held(self, path: Path, e: s.Expr) -> bool:
+        """Whether its goals hold on the face of it, so that meeting them changes nothing."""
+        match e:
+            case s.Binary(op="/" | "%"):
+                return isinstance(e.right, s.Literal) and e.right.value != 0 and self._plainly_held(path, e.left)
+            case s.Binary():
+                return self._plainly_held(path, e.left) and self._plainly_held(path, e.right)
+            case s.Unary():
+                return self._plainly_held(path, e.operand)
+            case s.FieldRead():
+                held = path.heap.values(field_of(e), True) or path.heap.values(field_of(e), False)
+                return self._plainly_held(path, e.receiver) and self.value(path, e.receiver) in held
+        return True
+
+    def _merged(self, path: Path, op: str, terms: list[Term]) -> Term:
+        """A long run of operands, as if the path had been split at each and merged again."""
+        goes_on = terms if op == "&&" else [t.negation(each) for each in terms]
+        inner: tuple[Fork, ...] = ()
+        for test in reversed(goes_on[:-1]):
+            inner = (Fork.of(test, inner, ()),)
+        path.record(*inner)
+        return t.conjunction(*goes_on) if op == "&&" else t.negation(t.conjunction(*goes_on))
 
     def values(self, path: Path, expressions: Sequence[s.Expr]) -> tuple[Term, ...]:
         return tuple([self.value(path, each) for each in expressions])
@@ -118,6 +156,15 @@ class Reader(ABC):
             return TRUE
         classes = s.is_class(claim.var.type) and s.is_class(claim.type)
         return t.equal(self.value(path, claim.var), NULL) if classes else FALSE
+
+
+def _operands(e: s.Binary) -> list[s.Expr]:
+    """Those of `a && b && c`, or of the same with `||`."""
+    operands, left = [e.right], e.left
+    while isinstance(left, s.Binary) and left.op == e.op:
+        operands.append(left.right)
+        left = left.left
+    return [left, *reversed(operands)]
 
 
 def _has_goals(e: s.Expr) -> bool:

@@ -63,7 +63,9 @@ def _range(op: str, args: tuple[Term, ...], value: int) -> tuple[int, int] | Non
         return value, value
     if op == "shift" and (a := args[0].range):
         return a[0] + value, a[1] + value
-    if op in ("+", "-", "ite") and (a := args[-2].range) and (b := args[-1].range):
+    if op in ("+", "-", "*", "ite") and (a := args[-2].range) and (b := args[-1].range):
+        if op == "*":
+            return min(corners := [x * y for x in a for y in b]), max(corners)
         if op == "ite":
             return min(a[0], b[0]), max(a[1], b[1])
         return (a[0] + b[0], a[1] + b[1]) if op == "+" else (a[0] - b[1], a[1] - b[0])
@@ -155,7 +157,9 @@ def times(a: Term, b: Term) -> Term:
         return _make("product", Sort.INT, tuple(by_age((a, b))))
     if a.op == b.op == "const":
         return number(a.value * b.value)
-    return ZERO if ZERO in (a, b) else _make("*", Sort.INT, (a, b))
+    if a.op == "const" and a.value in (0, 1):
+        return b if a.value else ZERO
+    return ZERO if b is ZERO else _make("*", Sort.INT, (a, b))
 
 
 def quotient(a: Term, b: Term) -> Term:
@@ -236,13 +240,27 @@ def choice(test: Term, a: Term, b: Term) -> Term:
         return a if test.value else b
     if a.sort is Sort.BOOL:
         return conjunction(implication(test, a), disjunction(test, b))
-    if a.sort is Sort.INT:
-        # With a shared summand in front, a run of conditional increments is a sum and no tower of cases.
-        rests = _summands(b)
-        for shared, rest in _summands(a).items():
-            if shared in rests:
-                return plus(shared, choice(test, rest, rests[shared]))
-    return _make("ite", a.sort, (test, a, b))
+    if test.op == "not":
+        return choice(test.args[0], b, a)
+    return (a.sort is Sort.INT and _as_sum(test, a, b)) or _make("ite", a.sort, (test, a, b))
+
+
+def _as_sum(test: Term, a: Term, b: Term) -> Term | None:
+    """A run of conditional increments as a sum of choices between one amount and 0.
+
+    Two variables that move together then share those choices, and the solver relates them without trying cases.
+    """
+    if a.op == b.op == "const":
+        return shift(times(number(a.value - b.value), _make("ite", Sort.INT, (test, number(1), ZERO))), b.value)
+    if a is ZERO:
+        return minus(b, choice(test, b, ZERO))
+    if b is ZERO and a.op == "-" and a.args[0] is ZERO:
+        return minus(ZERO, choice(test, a.args[1], ZERO))
+    rests = _summands(b)
+    for shared, rest in _summands(a).items():
+        if shared in rests:
+            return plus(shared, choice(test, rest, rests[shared]))
+    return None
 
 
 def _summands(term: Term) -> dict[Term, Term]:

@@ -5,26 +5,29 @@ from math import prod
 
 from gvdebug.languages.vl.verifier import terms as t
 from gvdebug.languages.vl.verifier.chains import items
-from gvdebug.languages.vl.verifier.facts import Facts, Fork
+from gvdebug.languages.vl.verifier.facts import Facts, Fork, tests_of
 from gvdebug.languages.vl.verifier.oracle import Oracle, connected
-from gvdebug.languages.vl.verifier.terms import FALSE, NULL, TRUE, Term
+from gvdebug.languages.vl.verifier.terms import FALSE, NULL, TRUE, Sort, Term
 
-# Up to this many paths that bear on a goal are all tried. Of more, only a few are: to miss one can cost a
-# run-time check that was not needed, and never a proof that is wrong.
+# Up to this many paths that bear on a goal are all tried. To miss one of more can cost a warning, or a run-time check
+# that was not needed, and never gives a wrong proof. A look-up still tries a few: in a precise state, a path that
+# might find the permission and does not is an error, whatever the other paths do.
 EXHAUSTIVE = 64
 _SAMPLES = 3
 
 
-def where_provable(oracle: Oracle, facts: Facts, goal: Term) -> Term | None:
+def where_provable(oracle: Oracle, facts: Facts, goal: Term, *, look_up: bool = False) -> Term | None:
     """A condition on the forks that some paths meet, and on each of which the goal is provable."""
     if not facts.forks or facts.truth(goal) is False or _unrelated(facts, goal):
         return None
-    condition = _by_cases(oracle, facts, goal, {})
-    if oracle.satisfiable(facts.adding(condition)):
-        return condition
+    if any(each.op == "ite" and each.sort is Sort.REF for part in (goal, *goal.args) for each in part.args):
+        condition = _by_cases(oracle, facts, goal, {})
+        if oracle.satisfiable(facts.adding(condition)):
+            return condition
     facts = facts.considering(goal)
     forks = _relevant_forks(facts, goal)
-    return _by_trial(oracle, facts, goal, forks) if forks else None
+    trials = EXHAUSTIVE if prod(fork.paths for fork in forks) <= EXHAUSTIVE else _SAMPLES * look_up
+    return _by_trial(oracle, facts, goal, forks, trials) if forks and trials else None
 
 
 def _unrelated(facts: Facts, goal: Term) -> bool:
@@ -65,13 +68,12 @@ def _relevant_forks(facts: Facts, goal: Term) -> list[Fork]:
     return list(forks.values())
 
 
-def _by_trial(oracle: Oracle, facts: Facts, goal: Term, forks: Sequence[Fork]) -> Term | None:
+def _by_trial(oracle: Oracle, facts: Facts, goal: Term, forks: Sequence[Fork], trials: int) -> Term | None:
     """Take a path on which the goal can hold, see whether it must, and go on to another."""
-    smt, tests = oracle.smt, _tests(forks)
-    facts = facts.considering(*tests)
+    smt, tests = oracle.smt, tests_of(forks)
     untried = [goal]
     with smt.assuming(connected(facts, [goal, *tests])):
-        for _ in range(EXHAUSTIVE if prod(fork.paths for fork in forks) <= EXHAUSTIVE else _SAMPLES):
+        for _ in range(trials):
             if not smt.satisfiable(untried):
                 break
             turns = _turns(forks, dict(zip(tests, smt.values(tests), strict=True)))
@@ -83,15 +85,6 @@ def _by_trial(oracle: Oracle, facts: Facts, goal: Term, forks: Sequence[Fork]) -
                 return t.conjunction(*turns)
             untried.append(t.negation(t.conjunction(*turns)))
     return None
-
-
-def _tests(forks: Sequence[Fork]) -> list[Term]:
-    pending, tests = list(forks), {}
-    while pending:
-        fork = pending.pop()
-        tests[fork.test] = fork
-        pending += fork.then + fork.otherwise
-    return list(tests)
 
 
 def _turns(forks: Sequence[Fork], outcomes: dict[Term, int]) -> list[Term]:
