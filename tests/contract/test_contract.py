@@ -103,6 +103,7 @@ def test_every_pane_has_its_rows_at_every_step(session):
         assert len(list(program.frames(session.state))) == program.depth(session.state)
         assert view.sentence
         assert not program.methods or view.frames[0].name in {*program.methods, view.frames[-1].name}
+        assert not (program.rules and session.span) or set(session.rule.split(" / ")) <= set(program.rules)
         assert not (program.lines and session.span) or session.span.line in program.lines
         for node in rows([*view.store, *view.permissions, *filter(None, [view.derivation])]):
             assert (node.text or node.rule) and "\n" not in node.text

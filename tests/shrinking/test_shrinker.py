@@ -39,6 +39,13 @@ def test_a_cut_that_makes_a_loop_endless_is_given_up():
     assert run("vl", small).failure.rule == "ESAssert"
 
 
+def test_a_long_list_goes_in_halves():
+    shrinking = shrinker("assert " + "1 = 1 * " * 1000 + "1 = 2" + " * 1 = 1" * 1000 + ";")
+    shrinking.run()
+    assert shrinking.result() == "assert 1 = 2;\n"
+    assert shrinking.tried < 300
+
+
 def test_a_static_error():
     small = shrunk(LOST.replace("vague(box);", ""), static=True)
     assert [rule for rule, _ in errors("vl", small)] == ["HFieldAssign"]

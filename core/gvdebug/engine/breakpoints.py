@@ -9,7 +9,7 @@ from gvdebug.engine.protocol import Program
 from gvdebug.engine.timeline import Timeline
 from gvdebug.engine.values import Cell
 from gvdebug.errors import CommandError
-from gvdebug.text.display import suggestion
+from gvdebug.text.display import listed, suggestion
 
 if TYPE_CHECKING:
     from gvdebug.engine.conditions import Condition
@@ -120,17 +120,14 @@ class Breakpoints:
         return [known[word] for word in words] or list(self)
 
 
-def parse_breakpoint(text: str, program: Program[Any], rules: Collection[str]) -> Breakpoint:
+def parse_breakpoint(text: str, program: Program[Any]) -> Breakpoint:
     """From what follows `break`. Raises `CommandError`."""
     place, condition = _split_condition(text)
     match place.split():
         case ["checks"]:
             return Breakpoint("checks", "checks", condition)
         case ["rule", name]:
-            spelt = next((rule for rule in rules if rule.lower() == name.lower()), None if rules else name)
-            if not spelt:
-                raise CommandError(f"this language has no rule `{name}`{suggestion(name, rules)}")
-            return Breakpoint("rule", name if name in rules else spelt, condition)
+            return Breakpoint("rule", _step_rule(name, program.rules), condition)
         case [word] if word.isdecimal():
             return Breakpoint("line", str(line_with_steps(word, program)), condition)
         case [_] | ["new", _] if place != "rule":
@@ -164,6 +161,16 @@ def line_with_steps(word: str, program: Program[Any]) -> int:
 
 def names_method(word: str, frame_name: str) -> bool:
     return frame_name == word or frame_name.endswith("." + word)
+
+
+def _step_rule(name: str, rules: Collection[str]) -> str:
+    if name in rules or not rules:
+        return name
+    spelt = next((rule for rule in rules if rule.lower() == name.lower()), None)
+    if not spelt:
+        hint = suggestion(name, rules) or f"; the steps are {listed(sorted(rules))}"
+        raise CommandError(f"no step has the rule `{name}`{hint}")
+    return spelt
 
 
 def _split_condition(text: str) -> tuple[str, str]:

@@ -190,6 +190,9 @@ class _Moves(Observer):
         self.position = 0
         self.log: list[tuple[int, Move]] = []
 
+    def follows(self, cell: Cell) -> bool:
+        return cell == self._cell
+
     def move(
         self,
         kind: str,

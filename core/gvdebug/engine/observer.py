@@ -54,6 +54,10 @@ class Observer:
     def carry(self, owner: Hashable, name: Hashable, fed_by: Sequence[Cell] | None = None) -> None:
         """The step only passes a value on, into a slot of the machine. Causes follow it and do not list it."""
 
+    def follows(self, cell: Cell) -> bool:
+        """Whether a move of this permission is wanted. Ask only where reporting one takes work."""
+        return False
+
     def move(
         self,
         kind: str,

@@ -90,6 +90,8 @@ class Program(ABC, Generic[State]):
     """What was found wrong while loading and does not prevent a run."""
     methods: Collection[str] = ()
     """The names that frames can have, for `break METHOD`."""
+    rules: Collection[str] = ()
+    """The rules that can be a step of their own, for `break rule NAME`."""
     lines: Collection[int] = ()
     """The lines on which a step can stand, if known. A breakpoint elsewhere moves down to the next of them."""
     choices: Sequence[Choice] = ()

@@ -139,6 +139,9 @@ class Report(FlowObserver):
         if fed_by is None:
             self.take()
 
+    def follows(self, cell: Cell) -> bool:
+        return True
+
     def move(
         self,
         kind: str,

@@ -218,6 +218,9 @@ class _Listener(Observer):
         if name in self._names:
             self.heard += [(watch, old, new) for watch in self._values if watch.cell == (owner, name) and old != new]
 
+    def follows(self, cell: Cell) -> bool:
+        return bool(self._permissions) and any(watch.cell == cell for watch in self._permissions)
+
     def move(
         self,
         kind: str,

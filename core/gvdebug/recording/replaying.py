@@ -100,7 +100,7 @@ def _restore_breakpoint(session: Session, saved: SavedBreakpoint, pulse: Pulse |
     verb, _, argument = saved.command.partition(" ")
     if verb not in ("break", "watch"):
         raise CommandError(f"`{shorten(saved.command, 40)}` sets no breakpoint")
-    point = parse_watchpoint(argument) if verb == "watch" else parse_breakpoint(argument, session.program, ())
+    point = parse_watchpoint(argument) if verb == "watch" else parse_breakpoint(argument, session.program)
     point.number, point.enabled = saved.number, saved.enabled
     if isinstance(point, Watchpoint) and saved.bound_at:
         timeline = session.timeline

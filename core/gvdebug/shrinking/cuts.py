@@ -34,17 +34,28 @@ def without_comments(text: str, tree: Shape) -> str:
     return "".join(pieces)
 
 
-def cuts(tree: Shape) -> Iterator[Cut]:
-    """From the root down, and within a node the larger first."""
+def coarse_cuts(tree: Shape) -> Iterator[Cut]:
+    """Halves of each long list, then quarters, and so on. Later parts go first, since they use the earlier ones."""
+    for parts in map(_parts, _nodes(tree)):
+        size = len(parts) // 4 * 2
+        while size > _LONGEST_SHORT_RUN:
+            # A list with separators, or of items in two parts, can be cut only at every other place.
+            for shift in (0, 1):
+                ends = range(len(parts) - shift, 0, -size)
+                yield from (((parts[max(0, end - size)].start, parts[end - 1].end),) for end in ends)
+            size = size // 4 * 2
+
+
+def fine_cuts(tree: Shape) -> Iterator[Cut]:
+    """From the root down: each short run of a node's parts, then all of the node but one thing inside it."""
     for node in _nodes(tree):
-        parts = [part for part in node.parts if part.end > part.start]
-        for first, last in _runs(len(parts)):
-            yield ((parts[first].start, parts[last].end),)
-        inner = parts
+        inner = parts = _parts(node)
+        for last in reversed(range(len(parts))):
+            for extra in range(min(_LONGEST_SHORT_RUN, last + 1, len(parts) - 1)):
+                yield ((parts[last - extra].start, parts[last].end),)
         for _ in range(_HOISTING_DEPTH if node is not tree else 0):
-            inner = [part for part in inner if part.rule and part.end > part.start]
-            yield from (((node.start, part.start), (part.end, node.end)) for part in inner)
-            inner = [below for part in inner for below in part.parts]
+            yield from (((node.start, part.start), (part.end, node.end)) for part in inner if part.rule)
+            inner = [below for part in inner for below in _parts(part)]
 
 
 def tidy(original: str, text: str) -> str:
@@ -67,14 +78,5 @@ def _nodes(tree: Shape) -> Iterator[Shape]:
         queue += node.parts
 
 
-def _runs(length: int) -> Iterator[tuple[int, int]]:
-    """Halves, quarters and so on, then every short run. Later parts go first, since they use the earlier ones."""
-    size = length // 2
-    while size > _LONGEST_SHORT_RUN:
-        # A list with separators, or of statements of two parts, can be cut only at every other place.
-        for shift in (0, 1):
-            ends = range(length - shift, 0, -(size - size % 2))
-            yield from ((max(0, end - size + size % 2), end - 1) for end in ends)
-        size //= 2
-    for last in reversed(range(length)):
-        yield from ((last - extra, last) for extra in range(min(_LONGEST_SHORT_RUN, last + 1, length - 1)))
+def _parts(node: Shape) -> list[Shape]:
+    return [part for part in node.parts if part.end > part.start]

@@ -52,7 +52,7 @@ class Shrinker:
         if tree:
             self._try(cuts.without_comments(self._best, tree))
         while tree:
-            shrunk = self._sweep(cuts.cuts(tree), progress) or self._sweep(self._pairs(tree), progress)
+            shrunk = any(self._sweep(kind(tree), progress) for kind in (cuts.coarse_cuts, cuts.fine_cuts, self._pairs))
             tree = self._shape(self._best) if shrunk else None
 
     def _sweep(self, candidates: Iterable[cuts.Cut], progress: Callable[[], None]) -> bool:
@@ -63,7 +63,7 @@ class Shrinker:
         return self._best != before
 
     def _pairs(self, tree: Shape) -> Iterable[cuts.Cut]:
-        texts = {cuts.apply(self._best, cut): cut for cut in islice(cuts.cuts(tree), _MOST_PAIRS)}
+        texts = {cuts.apply(self._best, cut): cut for cut in islice(cuts.fine_cuts(tree), _MOST_PAIRS)}
         grammatical = [cut for text, cut in texts.items() if text != self._best and self._shape(text)]
         return (first + second for first, second in islice(combinations(grammatical, 2), _MOST_PAIRS))
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from gvdebug.engine.breakpoints import Breakpoint, parse_breakpoint, parse_watchpoint
-from gvdebug.engine.registry import rule_cards
 from gvdebug.engine.reply import Answer
 from gvdebug.engine.timeline import Pulse
 
@@ -17,8 +16,7 @@ def break_(session: Session, argument: str, pulse: Pulse | None) -> Answer:
     """With no place, the line of the step about to be taken."""
     if session.span and argument.split()[:1] in ([], ["if"]):
         argument = f"{session.span.line} {argument}"
-    rules = rule_cards(session.language) if argument.startswith("rule") else ()
-    point = parse_breakpoint(argument, session.program, rules)
+    point = parse_breakpoint(argument, session.program)
     asked = argument.split()[0]
     moved = point.line and point.line != int(asked)
     return _add(session, point, f"no step stands on line {asked}" if moved else "")
