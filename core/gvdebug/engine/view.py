@@ -6,9 +6,9 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from gvdebug.engine.outline import Lazy, Mark, Node, drawn_from, walk
+from gvdebug.engine.outline import Lazy, Mark, Node, walk
 from gvdebug.engine.paths import Unreadable
-from gvdebug.engine.protocol import Frame, Listing, Slot
+from gvdebug.engine.protocol import Frame, Listing, Program, Slot
 from gvdebug.engine.report import Report, Write, brief
 from gvdebug.engine.session import Session
 from gvdebug.engine.values import Cell
@@ -18,6 +18,7 @@ from gvdebug.text.source import Span
 
 _OBJECT_NUMBER = re.compile(r"#([0-9]{1,18})")
 _ROWS_SEARCHED = 50_000
+_FRAMES_NEARBY = 64
 
 
 class View:
@@ -59,7 +60,7 @@ class View:
     @cached_property
     def frames(self) -> Sequence[Frame]:
         """The innermost first."""
-        return drawn_from(self.program.depth(self.state), self.program.frames(self.state))
+        return _frames_on_demand(self.program, self.state)
 
     @cached_property
     def listing(self) -> Listing | None:
@@ -179,6 +180,24 @@ class View:
             notes.insert(0, "new" if old is None else f"was {old}")
         row.note = ", ".join(notes)
         return row
+
+
+def _frames_on_demand(program: Program[Any], state: Any) -> Sequence[Frame]:
+    """Only the frames near those that are asked for are kept, since keeping one costs more than passing it."""
+    kept: dict[int, Frame] = {}
+    frames, passed = program.frames(state), 0
+
+    def frame(up: int) -> Frame:
+        nonlocal frames, passed
+        if up not in kept:
+            if up < passed:
+                frames, passed = program.frames(state), 0
+            start = max(passed, up - _FRAMES_NEARBY)
+            kept.update(enumerate(islice(frames, start - passed, up + _FRAMES_NEARBY - passed), start))
+            passed = up + _FRAMES_NEARBY
+        return kept[up]
+
+    return Lazy(program.depth(state), frame)
 
 
 def _with_proofs(node: Node, verdict: Verdict, step: Span) -> Node:

@@ -116,6 +116,13 @@ def test_a_row_that_names_two_objects_leads_to_the_one_that_it_refers_to():
         assert view.find_object(Node(text, refers_to=second)) == [1, 1]
 
 
+def test_the_frames_of_a_deep_stack_can_be_read_in_any_order():
+    program = "class W { void go(int n) { assert n < 499; this.go(n + 1); } }\nW w := new W;\nw.go(0);\n"
+    stack = View(run("vl", program)).stack
+    ups = [400, 3, 499, 200, 130, *range(500)]
+    assert [stack[up].children[1].text for up in ups] == [f"n = {499 - up}" for up in ups]
+
+
 async def test_why_of_a_permission_row():
     async with using(commands=["continue"]) as user:
         await user.click("Account#1.balance", user.main.permissions)

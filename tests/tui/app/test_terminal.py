@@ -53,7 +53,7 @@ class Terminal:
 def test_a_session_from_the_first_frame_to_the_recording(tmp_path):
     with closing(Terminal(tmp_path, GVDEBUG, "bank.vl", "--record", "out.gvrec")) as terminal:
         terminal.wait_for("step 0 of")
-        terminal.child.send(":break 13\rcc")
+        terminal.child.send(":break 13\r?\x1bcc")
         terminal.wait_for("✗ ESAssert failed")
         terminal.child.send("w")
         terminal.wait_for("Enter travel")

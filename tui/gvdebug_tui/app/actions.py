@@ -55,13 +55,13 @@ def _help(screen: DebuggerScreen) -> None:
     items: list[Item] = []
     for title, group in GROUPS.items():
         items += [menus.heading(title), *(_action_item(screen, action) for action in group), Item([], [])]
-    items += [menus.heading("Commands, at the : prompt"), *(_command_item(screen, each) for each in COMMANDS)]
+    items += [menus.heading("Commands, at the : prompt"), *(_command_item(screen, each, 28) for each in COMMANDS)]
     screen.app.push_screen(Dialog("Help", items, closing_key="?"))
 
 
 def _palette(screen: DebuggerScreen) -> None:
     items = [_action_item(screen, each) for each in ACTIONS if each not in GROUPS["The cursor"]]
-    items += [_command_item(screen, each) for each in COMMANDS if each.name not in BY_NAME]
+    items += [_command_item(screen, each, 16) for each in COMMANDS if each.name not in BY_NAME]
     screen.app.push_screen(Palette(items))
 
 
@@ -71,13 +71,13 @@ def _action_item(screen: DebuggerScreen, action: Action) -> Item:
     return Item([(keys, "key")], [(action.summary, ""), *name], partial(screen.perform, action.name))
 
 
-def _command_item(screen: DebuggerScreen, command: Command) -> Item:
+def _command_item(screen: DebuggerScreen, command: Command, width: int) -> Item:
     def ask() -> None:
         handlers.ask_command(screen, f"{command.name} ")
         screen.redraw()
 
     short = [(f"  ({', '.join(command.short)})", "dim")] if command.short else []
-    return Item([(f"  {':' + command.usage:<16}  ", "key")], [(command.summary, ""), *short], ask)
+    return Item([(f"  {':' + command.usage:<{width}}  ", "key")], [(command.summary, ""), *short], ask)
 
 
 GROUPS = {

@@ -112,6 +112,10 @@ class DebuggerApp(App[None]):
         Textual would queue it with whichever widget has the focus, so that in `:break 3` typed ahead, or pasted,
         the letters would reach the panes before the colon had opened the prompt.
         """
+        if isinstance(event, events.Key) and event.key.startswith("alt+") and event.character:
+            # No key here uses Alt, and a terminal sends the same for Esc followed quickly by the character.
+            await self.on_event(events.Key("escape", None))
+            event = events.Key(event.character, event.character)
         if self.main and isinstance(event, events.Key) and event.key not in ("escape", "ctrl+c"):
             self.main.controller.runner.catch_up()
         screen = self.screen if self.screen_stack else None

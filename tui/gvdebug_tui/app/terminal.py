@@ -2,6 +2,7 @@
 
 import asyncio
 import codecs
+import gc
 import locale
 import signal
 import sys
@@ -17,6 +18,8 @@ from gvdebug_tui.app.themes import preferred_theme
 
 # A busy thread keeps the interpreter this long each time the screen's thread wants it. The default is five times that.
 _SWITCH_SECONDS = 0.001
+# A full collection stops every thread, and by default a verifier that builds large tables starts one after another.
+_FULL_COLLECTION_THRESHOLD = 500
 
 
 def run_in_terminal(
@@ -25,6 +28,7 @@ def run_in_terminal(
     ascii_only = ascii_only or not _speaks_unicode()
     app = DebuggerApp(subject, commands, options=options, theme=preferred_theme(), ascii_only=ascii_only)
     sys.setswitchinterval(_SWITCH_SECONDS)
+    gc.set_threshold(*gc.get_threshold()[:2], _FULL_COLLECTION_THRESHOLD)
     asyncio.run(_run(app))
     session = app.session
     if app.crash:
