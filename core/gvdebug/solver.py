@@ -21,6 +21,8 @@ class Prover:
 
     def __init__(self, seconds: float = TIMEOUT_SECONDS) -> None:
         self.context = z3.Context()
+        # The cycle collector may free a term on another thread while this one is solving.
+        z3.Z3_enable_concurrent_dec_ref(self.context.ref())
         self.solver = z3.SimpleSolver(ctx=self.context)
         # Z3 would otherwise take Ctrl-C for itself and answer `unknown`.
         self.solver.set(timeout=int(seconds * 1000), ctrl_c=False)

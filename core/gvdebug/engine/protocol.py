@@ -249,3 +249,5 @@ class Language(NamedTuple):
     samples: Path | None = None
     """A folder of programs, each starting with a comment line on what it teaches."""
     permissions_title: str = "Permissions"
+    order: int = 1
+    """Where its samples stand in the list: lower first, and then by name."""

@@ -62,7 +62,7 @@ def language_of(path: Path, name: str | None = None) -> Language:
 def samples() -> list[Sample]:
     """The sample programs of every installed language."""
     found = []
-    for language in map(language_named, language_names()):
+    for language in sorted(map(language_named, language_names()), key=lambda each: each.order):
         for path in sorted(language.samples.glob(f"*.{language.name}")) if language.samples else ():
             first_line = path.read_text(encoding="utf-8").partition("\n")[0]
             found.append(Sample(language, path, first_line.lstrip("/#;-*% ")))
