@@ -15,4 +15,5 @@ LANGUAGE = Language(
     lexer="gvdebug.languages.vl.lexer:VlLexer",
     rules=Path(__file__).with_name("rules.toml"),
     samples=shipped("vl"),
+    order=0,
 )
