@@ -181,6 +181,14 @@ def test_each_premise_says_whether_it_was_proved():
     assert proved("c.v", "divisor") is None
 
 
+def test_a_call_shows_what_its_precondition_cost():
+    session = start("vl", "void f(int n) requires n > 0 * n < 9; { } void g(int n) requires ? * n > 0; { f(n); } g(3);")
+    session.execute("step")
+    rows = outline([View(session, session.program.verdict).derivation])
+    assert not rows[0].endswith("(proved)")
+    assert [row.rpartition("(")[2] for row in rows if "EAExpr" in row] == ["proved)", "left to run time)"]
+
+
 @pytest.mark.parametrize(
     ("change", "reason"),
     [

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 # A proof mostly needs only the nearest few facts, so those are tried first.
 _NEAR = 24
+# The monitor asks about new values for as long as a run lasts, so answers and translations are dropped now and then.
 _MAX_REMEMBERED = 50_000
 
 
@@ -75,6 +76,7 @@ class Oracle:
                 known = answer is not False, self.smt.why_unknown() if answer is None else ""
             if len(self._answers) > _MAX_REMEMBERED:
                 self._answers.clear()
+                del self.smt
             if len(key) <= 4 * _NEAR or answer is None:
                 self._answers[key] = known
         consistent, self.doubt = known

@@ -11,24 +11,15 @@ from gvdebug.calculus import Goal, History, Node, Source, Span, Verdict, Violati
 from gvdebug.languages.vl import syntax as s
 from gvdebug.languages.vl.state import State
 from gvdebug.languages.vl.verifier.declarations import Verifier
-from gvdebug.languages.vl.verifier.findings import Findings, Obligation, Outcome, Point
+from gvdebug.languages.vl.verifier.findings import Findings, Obligation, Outcome
 from gvdebug.languages.vl.verifier.monitor import mismatch, point_of
 from gvdebug.languages.vl.verifier.notation import formula_of
 from gvdebug.languages.vl.verifier.oracle import Oracle
+from gvdebug.languages.vl.verifier.premises import StepGoals
 from gvdebug.text.display import shorten
 
 if TYPE_CHECKING:
     from gvdebug.languages.vl.verifier.derivations import Derivations
-
-# The kinds of goal that each premise of the dynamic semantics stands for. A judgement stands for all within it.
-_PREMISES = {
-    "non-null": ("non-null", "permission"),
-    "permission": ("permission",),
-    "separation": ("separation", "overlap"),
-    "divisor": ("divisor",),
-    "comparison": ("comparison",),
-    "type": ("type",),
-}
 
 
 def verify(source: Source, tree: s.Tree) -> VlVerdict:
@@ -55,27 +46,16 @@ class VlVerdict(Verdict):
         return point_of(state) in self._checks
 
     def proved(self, step: Span, premise: Span, name: str) -> bool | None:
-        kinds, goals = _PREMISES.get(name), self._by_step.get(step.start, [])
-        outcomes = [
-            self._findings.outcomes[goal]
-            for goal in goals
-            if (not kinds or goal.kind in kinds) and _stands_for(premise, goal, exactly=bool(kinds))
-        ]
-        if not outcomes:
-            return None
-        if max(outcomes) is not Outcome.PROVED:
-            return False
-        # An instance that was assumed may be of the predicate that is folded, and then has premises in the same place.
-        folded = any(isinstance(goal.site.point.owner, s.Fold) for goal in goals[:1])
-        unsure = (goal.kind == "instance" and self._findings.outcomes[goal] is not Outcome.PROVED for goal in goals)
-        return None if folded and any(unsure) else True
+        """The step's own rule gets no answer: its premises, some of which stand in a contract, each have theirs."""
+        goals = self._by_step.get(step.start)
+        return goals.proved(premise, name) if goals and not name.startswith("ES") else None
 
     @cached_property
-    def _by_step(self) -> dict[int, list[Obligation]]:
-        steps = defaultdict(list)
-        for goal in self._findings.outcomes:
-            steps[goal.site.step.start].append(goal)
-        return steps
+    def _by_step(self) -> dict[int, StepGoals]:
+        steps: dict[int, dict[Obligation, Outcome]] = defaultdict(dict)
+        for goal, outcome in self._findings.outcomes.items():
+            steps[goal.site.step.start][goal] = outcome
+        return {start: StepGoals(outcomes) for start, outcomes in steps.items()}
 
     def derivation(self, line: int, history: History[State] | None) -> Sequence[Node]:
         return self._derivations.at(line, history.state_at(history.position) if history else None)
@@ -93,8 +73,7 @@ class VlVerdict(Verdict):
         """
         if self._findings.errors:
             return
-        point: Point = point_of(state)
-        paths, reasons = self._findings.before.get(point, ()), []
+        paths, reasons = self._findings.before.get(point_of(state), ()), []
         for path in paths:
             if (reason := mismatch(self._oracle, path, state)) is None:
                 return
@@ -108,13 +87,3 @@ class VlVerdict(Verdict):
     @cached_property
     def _oracle(self) -> Oracle:
         return Oracle()
-
-
-def _stands_for(premise: Span, goal: Obligation, exactly: bool) -> bool:
-    """The separation of a whole clause bears on each conjunct in it that names a permission."""
-    span = goal.premise
-    if goal.kind == "overlap":
-        return exactly and span.start <= premise.start and premise.end <= span.end
-    if exactly:
-        return (span.start, span.end) == (premise.start, premise.end)
-    return premise.start <= span.start and span.end <= premise.end
