@@ -87,7 +87,7 @@ def test_the_derivation_names_the_rule_that_fires(session):
 
 
 def test_every_rule_that_is_shown_has_a_card(session):
-    shown = {each.rule for each in session.program.verdict.diagnostics}
+    shown = {*session.program.rules, *(each.rule for each in session.program.verdict.diagnostics)}
     for _ in each_position(session):
         shown.update(node.rule for node in rows([each for each in [View(session).derivation] if each]))
     for line in range(1, len(session.source.lines) + 1):

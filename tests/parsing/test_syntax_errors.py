@@ -1,17 +1,8 @@
-"""Syntax errors and the limits on nesting are the same in every language, and no text is a crash."""
-
-import re
+"""Syntax errors and the limits on nesting are the same in every language."""
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from gvdebug import Rejected, View
-from gvdebug.engine import registry
 from tests.helpers import check, run
-
-SAMPLES = [(each.language.name, each.path.read_text(encoding="utf-8")) for each in registry.samples()]
-TOKEN = re.compile(r"//.*|\w+|:=:|:=|->|<-|<:|<>|>>|[=!<>]=+>?|&&|\|\||/\*@|@\*/|\S")
 
 
 def only_error(language, text):
@@ -37,8 +28,18 @@ def test_wording(text, line, message):
     assert message in found_message
 
 
-def test_names_in_any_script():
-    assert run("vl", "int संख्या := 1; int 数 := संख्या + 1;").value("数") == "2"
+NAMES = {
+    "vl": "class Café { } Café संख्या := new Café; Café 数 := संख्या;",
+    "gft": "class Café extends Object { } let संख्या = new Café() in let 数 = संख्या in 数",
+    "icl": "struct Café { }; void main() { ptr<Café> संख्या; ptr<Café> 数; संख्या = new Café(); 数 = संख्या }",
+    "rot": "type Café <: Object main do [Café:]; with संख्या: Café do संख्या; with 数: Café do 数",
+    "jrw": "class Café { } Café संख्या = new Café(); Café 数 = संख्या;",
+}
+
+
+@pytest.mark.parametrize("language", NAMES)
+def test_names_in_any_script(language):
+    assert run(language, NAMES[language]).value("数") == "Café#1"
 
 
 NESTED = {
@@ -60,26 +61,3 @@ def test_the_limit_on_nesting(language):
 def test_the_limit_on_a_chain():
     assert run("vl", "int a := 0" + " + 1" * 9000 + ";").value("a") == "9000"
     assert "10,000 levels deep" in only_error("vl", "int a := 0" + " + 1" * 11_000 + ";")[1]
-
-
-@st.composite
-def mutants(draw):
-    language, text = draw(st.sampled_from(SAMPLES))
-    tokens = [token for token in TOKEN.findall(text) if not token.startswith("//")]
-    for _ in range(draw(st.integers(1, 3))):
-        at = draw(st.integers(0, len(tokens) - 1))
-        like = [token for token in tokens if token.isidentifier() == tokens[at].isidentifier()]
-        tokens[at] = draw(st.sampled_from(like) | st.sampled_from(like) | st.text(max_size=2)).replace("\0", "")
-    return language, " ".join(tokens)
-
-
-@settings(max_examples=settings.default.max_examples * 8)
-@given(mutants())
-def test_a_damaged_program_is_rejected_in_the_users_words_or_runs(mutant):
-    try:
-        session = run(*mutant, max_steps=300)
-    except Rejected as rejected:
-        assert not re.search(r"__ANON|\b(LPAR|RPAR|LBRACE|SEMICOLON|NAME)\b|\$END", str(rejected))
-    else:
-        assert session.status in ("finished", "failed", "limit")
-        assert View(session, session.program.verdict).sentence

@@ -9,7 +9,7 @@ def no_class(name: str) -> str:
 
 
 def no_variable(name: str) -> str:
-    return "there is no `this` outside a method" if name == "this" else f"there is no variable `{name}` here"
+    return "there is no `this` outside a class" if name == "this" else f"there is no variable `{name}` here"
 
 
 def no_member(owner: object, kind: str, name: str) -> str:

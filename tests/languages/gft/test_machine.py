@@ -1,6 +1,8 @@
+"""Running programs: their steps, their values, their failures and the causes of those."""
+
 import pytest
 
-from tests.helpers import causes
+from tests.helpers import causes, rules_fired
 from tests.languages.gft.examples import before, run, start
 
 OFF, DYN = "let t = new Off() in ", "let d : Dyn = new Off() in "
@@ -10,11 +12,7 @@ START_BODY = "update let assert let lookup-binder let assert let lookup-binder"
 
 
 def rules(text):
-    session, fired = start(text), []
-    while session.status == "paused":
-        fired.append(session.rule)
-        session.execute("step")
-    return " ".join(fired)
+    return " ".join(rules_fired(start(text)))
 
 
 @pytest.mark.parametrize(

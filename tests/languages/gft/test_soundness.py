@@ -8,31 +8,20 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gvdebug import Rejected, View, walk
-from gvdebug.calculus import Source, Stuck
+from gvdebug.calculus import Stuck
 from gvdebug.engine.report import Report
-from gvdebug.languages.gft import LANGUAGE, internal, invariant, machine, typing_rules
+from gvdebug.languages.gft import internal, invariant, machine, typing_rules
 from gvdebug.languages.gft.cells import PERMISSIONS
 from gvdebug.languages.gft.holders import holders_of
 from gvdebug.languages.gft.state import ObjectRef
 from tests import helpers
+from tests.helpers import states, violated_clause
 from tests.languages.gft import generate
-from tests.languages.gft.examples import run
-
-
-def states(program, most=400):
-    state = program.start
-    for _ in range(most):
-        yield state
-        try:
-            state = program.step(state)
-        except Stuck:
-            return
-        if state is None:
-            return
+from tests.languages.gft.examples import CLASSES
 
 
 def load(text):
-    return LANGUAGE.load(Source("generated.gft", text))
+    return helpers.start("gft", text).program
 
 
 @given(generate.programs())
@@ -103,9 +92,7 @@ def test_a_mutated_program_is_rejected_or_sound(text, random):
 
 
 def violated(text):
-    failure = run(text, monitor=True).failure
-    assert failure.violation
-    return failure.stuck.premise
+    return violated_clause("gft", CLASSES + text)
 
 
 def test_the_monitor_catches_a_release_that_keeps_its_permission(monkeypatch):

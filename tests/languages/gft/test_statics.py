@@ -1,3 +1,5 @@
+"""Source typing, and the translation that it directs."""
+
 import pytest
 
 from gvdebug import Mark, View

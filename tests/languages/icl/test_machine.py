@@ -3,7 +3,7 @@
 import pytest
 
 from gvdebug import View
-from tests.helpers import run, start
+from tests.helpers import rules_fired, run, start
 
 CELL = """struct Cell {
   ptr<Cell> next;
@@ -23,11 +23,7 @@ def main(statements):
 
 def rules(session):
     """The rules from here to the very end, without their common prefix."""
-    fired = []
-    while session.rule:
-        fired.append(session.rule.split("_", 2)[2])
-        session.execute("step")
-    return fired
+    return [rule.split("_", 2)[2] for rule in rules_fired(session)]
 
 
 @pytest.mark.parametrize(

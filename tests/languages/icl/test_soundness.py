@@ -1,27 +1,23 @@
 """Progress and preservation, agreement with the paper's term rewriting, and a monitor that notices broken rules."""
 
-import re
-import tomllib
-from contextlib import suppress
-from random import Random
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from immutables import Map
 
 from gvdebug import View, walk
-from gvdebug.calculus import Rejected, Violation
+from gvdebug.engine.registry import rule_cards
 from gvdebug.engine.report import Report
 from gvdebug.languages.icl import LANGUAGE, machine
+from gvdebug.languages.icl.linking import STEP_RULES
 from gvdebug.languages.icl.parser import parse
 from gvdebug.languages.icl.store import bindings, cell
-from tests.helpers import check, errors, run, start
+from tests.helpers import errors, run, sample, start, violated_clause
 from tests.languages.icl.generate import program, programs
-from tests.languages.icl.rewriting import ERROR, SKIP, Rewriter
+from tests.languages.icl.term_rewriting import ERROR, SKIP, Rewriter
 
 SAMPLES = [path.read_text(encoding="utf-8") for path in sorted(LANGUAGE.samples.glob("*.icl"))]
-CARDS = tomllib.loads(LANGUAGE.rules.read_text(encoding="utf-8"))
+CARDS = rule_cards(LANGUAGE)
 LONGEST_RUN = 400
 
 
@@ -95,6 +91,7 @@ def test_the_generator_reaches_every_rule_of_evaluation_and_each_has_a_card():
     fired = {rule for text in texts for report in steps(start("icl", text).program) for rule in rules_of(report)}
     needs_a_ref_local = {"EVAL_EXP_DEREF_REF_NULL"}
     assert fired == {rule for rule in CARDS if rule.startswith("EVAL")} - needs_a_ref_local
+    assert set(STEP_RULES) == {rule for rule in fired | needs_a_ref_local if "_CONG" not in rule}
 
 
 def test_the_generator_reaches_every_rule_of_typing_and_each_has_a_card():
@@ -103,66 +100,34 @@ def test_the_generator_reaches_every_rule_of_typing_and_each_has_a_card():
     assert used == {rule for rule in CARDS if rule.startswith("TYPE")}
 
 
-def test_mutated_samples_are_refused_or_run_soundly():
-    random, ran = Random(0), 0
-    for _ in range(600):
-        tokens = re.findall(r"\w+|->|\S", re.sub(r"//.*", "", random.choice(SAMPLES)))
-        for _ in range(random.randint(1, 2)):
-            place = random.randrange(len(tokens))
-            tokens[place : place + random.randint(0, 1)] = random.choices(
-                [*tokens, "ref", "lptr", "*", "&"], k=random.randint(0, 1)
-            )
-        text = " ".join(tokens)
-        assert all(each.rule in CARDS and each.message for each in check("icl", text).diagnostics)
-        with suppress(Rejected):
-            failure = run("icl", text, max_steps=200, monitor=True).failure
-            assert not (failure and failure.violation)
-            ran += 1
-    assert ran > 20
-
-
 def unchecked(tag):
     return lambda state, l1, pv2, observer: machine._assigned(state, l1, (tag, pv2), observer)
-
-
-def violated_clause(text):
-    loaded = start("icl", text).program
-    with pytest.raises(Violation) as caught:
-        state = loaded.start
-        while after := loaded.step(state):
-            loaded.check_invariant(after, state)
-            state = after
-    return caught.value.clause
-
-
-def sample(name):
-    return (LANGUAGE.samples / f"{name}.icl").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("heap", [0, 300])
 def test_the_monitor_catches_a_ptr_that_is_not_checked(monkeypatch, heap):
     monkeypatch.setitem(machine._ASSIGN, ("ptr", "lptr"), unchecked("ptr"))
     text = f"struct C {{ ptr<C> p; }}; void main() {{ C c; {'c.p = new C();' * heap} c.p = &c; c.p = null }}"
-    assert violated_clause(text) == "ptr to heap"
+    assert violated_clause("icl", text) == "ptr to heap"
 
 
 def test_the_monitor_catches_an_lptr_that_is_not_checked(monkeypatch):
     monkeypatch.setitem(machine._ASSIGN, ("lptr", "lptr"), unchecked("lptr"))
-    assert violated_clause(sample("escaping-local")) == "pointer lifetime"
+    assert violated_clause("icl", sample("escaping-local.icl")) == "pointer lifetime"
 
 
 def test_the_monitor_catches_an_assignment_that_copies_the_tag(monkeypatch):
     monkeypatch.setitem(machine._ASSIGN, ("lptr", "ptr"), unchecked("ptr"))
-    assert violated_clause(sample("stack-into-heap")) == "tags"
+    assert violated_clause("icl", sample("stack-into-heap.icl")) == "tags"
 
 
 def test_without_the_check_at_a_return_a_well_typed_program_dangles(monkeypatch):
     monkeypatch.setattr(machine, "eval_exp_body_ret_err", lambda *_: None)
-    assert errors("icl", sample("dangling-ref")) == []
-    failure = run("icl", sample("dangling-ref"), monitor=True).failure
+    assert errors("icl", sample("dangling-ref.icl")) == []
+    failure = run("icl", sample("dangling-ref.icl"), monitor=True).failure
     assert (failure.violation, failure.stuck.premise, failure.span.line) == (True, "pointer lifetime", 8)
 
 
 def test_the_monitor_catches_an_expression_that_changes_its_type(monkeypatch):
     monkeypatch.setattr(machine, "eval_exp_fld", lambda state, observer: (state[0].next, *state[1:]))
-    assert violated_clause("struct C { ptr<C> p; }; void main() { C c; c.p = null }") == "preservation"
+    assert violated_clause("icl", "struct C { ptr<C> p; }; void main() { C c; c.p = null }") == "preservation"

@@ -3,16 +3,11 @@
 import pytest
 
 from gvdebug import View, walk
-from gvdebug.languages.icl import LANGUAGE
-from tests.helpers import causes, derivation, outline, run, start
-
-
-def sample(name):
-    return (LANGUAGE.samples / f"{name}.icl").read_text(encoding="utf-8")
+from tests.helpers import causes, derivation, outline, run, sample, start
 
 
 def test_the_store_is_shown_by_level_with_objects_as_trees_of_their_paths():
-    view = View(run("icl", sample("paths")))
+    view = View(run("icl", sample("paths.icl")))
     assert outline(view.store) == [
         "stack (1 frame)",
         "  main",
@@ -33,7 +28,7 @@ def test_the_store_is_shown_by_level_with_objects_as_trees_of_their_paths():
 
 
 def test_lifetimes_start_with_the_comparison_that_is_made_next():
-    session = start("icl", sample("escaping-local"))
+    session = start("icl", sample("escaping-local.icl"))
     session.execute("break rule EVAL_STMT_ASSIGN_LPTR_LPTR if best != null")
     session.execute("continue")
     assert outline(View(session).permissions) == [
@@ -50,7 +45,7 @@ def test_lifetimes_start_with_the_comparison_that_is_made_next():
 
 
 def test_the_false_comparison_stays_while_the_error_spreads():
-    session = run("icl", sample("stack-into-heap"))
+    session = run("icl", sample("stack-into-heap.icl"))
     for _ in range(4):
         row = View(session).permissions[0]
         assert (row.text, row.mark) == ("stack^1@top  ptr  → local^1  1 ≰ 0", "fails")
@@ -58,7 +53,7 @@ def test_the_false_comparison_stays_while_the_error_spreads():
 
 
 def test_the_failing_step_and_those_after_it_are_told():
-    session = run("icl", sample("stack-into-heap"))
+    session = run("icl", sample("stack-into-heap.icl"))
     told = [session.execute("step") and View(session).sentence for _ in range(4)]
     assert told == [
         "replaced stack^1@top = item^2 by error",
@@ -101,7 +96,7 @@ def test_older_frames_of_a_derivation_are_folded():
     ],
 )
 def test_why_a_sample_fails(name, lines, origin):
-    session = run("icl", sample(name))
+    session = run("icl", sample(f"{name}.icl"))
     assert causes(session) == lines
     assert session.why().causes[-1].message == origin
 
@@ -129,7 +124,7 @@ def test_a_null_that_nobody_wrote_comes_from_where_its_pointer_was_made():
 
 
 def test_a_watchpoint_sees_a_write_through_an_alias():
-    session = start("icl", sample("paths"))
+    session = start("icl", sample("paths.icl"))
     session.execute("watch x.c.a")
     assert session.execute("continue").line == 17
     assert session.execute("continue").status == "finished"

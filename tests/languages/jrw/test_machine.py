@@ -1,7 +1,9 @@
+"""Running programs: their steps, their values, their failures and their rewritings."""
+
 import pytest
 
 from gvdebug import InputError
-from tests.helpers import run, start
+from tests.helpers import rules_fired, run, start
 
 CLASSES = """\
 class A { A f; A id(A x) { return x; } A put(A x) { this.f = x; return f; } A lose(A x) { f = x; return f; } }
@@ -11,12 +13,7 @@ class C extends B { } class R { R() { return null; } }
 
 
 def rules(text):
-    session = start("jrw", text)
-    taken = []
-    while session.status == "paused":
-        taken.append(session.rule)
-        session.execute("step")
-    return taken
+    return rules_fired(start("jrw", text))
 
 
 @pytest.mark.parametrize(

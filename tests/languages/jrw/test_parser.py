@@ -1,3 +1,5 @@
+"""Shorthands, syntax errors and highlighting."""
+
 import pytest
 from pygments.token import Comment, Name
 

@@ -1,3 +1,5 @@
+"""The class table and the typing rules."""
+
 import pytest
 
 from gvdebug import Rejected

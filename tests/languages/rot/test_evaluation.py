@@ -124,9 +124,25 @@ def test_a_frame_condition_tries_only_the_objects_that_changed():
     assert evaluation.Transition(state, state.call, allowance=2).holds(state.call.unit.R.relation)
 
 
+@pytest.mark.parametrize(
+    ("relation", "tried", "holds"),
+    [
+        ("(forall a, b, c, d :: r' != r)", 4, True),
+        ("(forall x, y :: s'[x, link] = y && y != nil ==> s'[y, alloc] = true)", 14, True),
+        ("(forall y :: r != nil ==> y = r' ==> y = nil)", 1, False),
+        ("(exists y :: y != nil && s'[r', link] = y)", 1, True),
+        ("(exists f :: f = flag && s'[r, f] != s[r, f])", 1, True),
+        ("(exists y :: y = s'[y, link] && y != nil)", 7, False),
+    ],
+)
+def test_a_variable_that_is_unused_or_fixed_by_an_equation_takes_one_value(relation, tried, holds):
+    state = at_the_return(relation)
+    assert evaluation.Transition(state, state.call, allowance=tried).holds(state.call.unit.R.relation) == holds
+
+
 def test_quantifiers_that_would_take_too_long_reach_a_limit(monkeypatch):
     monkeypatch.setattr(evaluation, "MAX_INSTANCES", 100)
-    assert run("rot", program("(forall a, b, c, d :: a = a)")).status == "limit"
+    assert run("rot", program("(forall a, b, c, d :: a = b || c = d || a = a)")).status == "limit"
 
 
 @given(st.integers(1, 1200), st.sets(st.integers(1, 1200), max_size=5), st.integers(0, 40))

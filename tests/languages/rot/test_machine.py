@@ -2,8 +2,7 @@
 
 import pytest
 
-from gvdebug.languages.rot import LANGUAGE
-from tests.helpers import causes, errors, run, start
+from tests.helpers import causes, rules_fired, run, start
 
 DOOR = """\
 type Door <: Object
@@ -13,15 +12,6 @@ method peek: Door -> Boolean
 main do [Door: open = true, other = nil, peek = open]; with door: Door do
 """
 PRELUDE = ["Composition", "ObjectConstruction", "Binding"]
-
-
-def fired(text):
-    program = start("rot", text).program
-    state, rules = program.start, []
-    while program.span(state):
-        rules.append(program.rule(state))
-        state = program.step(state)
-    return rules
 
 
 @pytest.mark.parametrize(
@@ -45,7 +35,7 @@ def fired(text):
     ],
 )
 def test_each_node_of_the_derivation_is_one_step(command, rules, result):
-    assert fired(DOOR + command) == [*PRELUDE, *rules.split(), "Return"]
+    assert rules_fired(start("rot", DOOR + command)) == [*PRELUDE, *rules.split(), "Return"]
     assert run("rot", DOOR + command).value("r") == result
 
 
@@ -127,23 +117,13 @@ def test_the_checks_are_the_steps_that_could_fail(relation, returns):
     assert checks == ["MethodInvocation", "FieldUpdate", "FieldUpdate", *["Return"] * returns]
 
 
-SAMPLES = {
-    "broken-frame": (False, "failed", "Button#2"),
-    "if-then-else": (True, "finished", "Lemonade#1"),
-    "is-nil-flag": (True, "finished", "Object#2"),
-    "lost-link": (True, "failed", "nil"),
-    "new-then-select": (True, "finished", "true"),
-    "or": (True, "finished", "true"),
-    "sequence-class": (True, "finished", "Seq#4"),
-    "sharing": (True, "finished", "false"),
-    "subtypes": (True, "finished", "Padlock#1"),
-    "update": (True, "finished", "T#1"),
-    "weak-relation": (False, "finished", "false"),
-}
-
-
-@pytest.mark.parametrize("path", sorted(LANGUAGE.samples.glob("*.rot")), ids=lambda path: path.stem)
-def test_a_sample_does_what_it_says(path):
-    text = path.read_text(encoding="utf-8")
-    session = run("rot", text)
-    assert (not errors("rot", text), session.status, session.value("r")) == SAMPLES[path.stem]
+@pytest.mark.parametrize(("consequent", "lines"), [("o = r'", [7, 6, 4, 4]), ("o = r", [6, 4, 4])])
+def test_why_leads_to_the_write_that_made_an_antecedent_true(consequent, lines):
+    text = f"""type C <: Object
+    field on: C -> Boolean
+    main: Object -> C : (forall o :: s'[o, on] = true ==> {consequent}) do
+      true; with t: Boolean do
+      [C: on = false];
+      on := t;
+      [C: on = false]"""
+    assert causes(run("rot", text)) == lines

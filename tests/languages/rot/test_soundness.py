@@ -6,53 +6,37 @@ from random import Random
 import pytest
 from hypothesis import given
 
-from gvdebug.calculus import Stuck, Violation
 from gvdebug.languages.rot import machine, syntax
 from gvdebug.languages.rot.state import NO_VARIABLES
-from tests.helpers import run, start
+from tests.helpers import monitored, rules_fired, run, start, violated_clause
 from tests.languages.rot.generate import Writer, programs
 
-STEPS = 400
 
-
-def monitored(program):
-    """The rules that fired, and the state and the failure at which the run stopped."""
-    previous, state, rules = None, program.start, []
-    for _ in range(STEPS):
-        program.check_invariant(state, previous)
-        if program.span(state) is None:
-            break
-        try:
-            previous, state = state, program.step(state)
-        except Stuck as stuck:
-            assert program.is_check(state)
-            return rules, state, stuck
-        rules.append(program.rule(previous))
-    program.check_invariant(state, None)
-    return rules, state, None
+def ending(session):
+    return session.failure and session.failure.stuck.premise
 
 
 @given(programs)
 def test_a_typed_program_keeps_the_invariant_and_is_stuck_only_at_nil_or_a_false_relation(text):
-    _, state, stuck = monitored(start("rot", text).program)
-    assert stuck is None or stuck.premise == "relation" or (stuck.premise, state.r) == ("non-nil", None)
+    session = monitored("rot", text)
+    session.program.check_invariant(session.state, None)
+    assert ending(session) in (None, "relation") or (ending(session), session.value("r")) == ("non-nil", "nil")
 
 
 @given(programs)
 def test_the_first_relation_that_a_run_breaks_was_not_proved(text):
-    program = start("rot", text).program
-    _, state, stuck = monitored(program)
-    if stuck and stuck.premise == "relation":
-        assert program.span(state) in [error.span for error in program.verdict.diagnostics]
+    session = monitored("rot", text)
+    if ending(session) == "relation":
+        assert session.span in [error.span for error in session.program.verdict.diagnostics]
 
 
 def test_the_generator_reaches_every_rule_and_every_ending():
     rules, endings = Counter(), Counter()
     for seed in range(40):
-        fired, _, stuck = monitored(start("rot", Writer(Random(seed)).program()).program)
-        rules.update(fired)
-        endings[stuck and stuck.premise] += 1
-    assert len(rules) == 10
+        session = start("rot", Writer(Random(seed)).program(), max_steps=400)
+        rules.update(rules_fired(session))
+        endings[ending(session)] += 1
+    assert set(rules) == set(machine.STEP_RULES)
     assert min(rules.values()) >= 10
     assert set(endings) == {None, "non-nil", "relation"}
 
@@ -92,6 +76,4 @@ def test_the_invariant_catches_a_broken_rule(monkeypatch, command, fault, clause
     assert run("rot", LAMP).status == "finished"
     rule = machine.RULES[command]
     monkeypatch.setitem(machine.RULES, command, lambda a, state, observer: fault(state, rule(a, state, observer)))
-    with pytest.raises(Violation) as caught:
-        monitored(start("rot", LAMP).program)
-    assert caught.value.clause == clause
+    assert violated_clause("rot", LAMP) == clause

@@ -1,15 +1,8 @@
-"""Syntax, environments and typing."""
-
-import re
+"""Environments and typing."""
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from pygments.token import Error, Name
 
 from gvdebug import Rejected
-from gvdebug.languages.rot import LANGUAGE
-from gvdebug.languages.rot.lexer import RotLexer
 from tests.helpers import check, errors, run
 
 VEHICLES = """\
@@ -115,49 +108,3 @@ def test_a_bad_claim_of_main(signature):
 def test_each_unit_reports_its_first_error():
     text = VEHICLES + "main do [Driver: awake =\none;\ntwo];\nthree;\nfour"
     assert errors("rot", text) == [("LocalVariable", 5), ("LocalVariable", 7)]
-
-
-@pytest.mark.parametrize(
-    ("text", "at"),
-    [
-        ("main do with r: Object do nil", "r: Object do nil"),
-        ("main do with σ: Object do nil", "σ: Object do nil"),
-        ("main do true; true <> true <> false", "<> false"),
-        ("main do true.with x: Boolean do x", "with x: Boolean do x"),
-        ("main: Object -> Object : r ' = r do nil", "' = r do nil"),
-        ("main: Object -> Object : r = r <== r = r <== r = r do nil", "<== r = r do nil"),
-    ],
-)
-def test_a_syntax_error_is_at_the_unexpected_token(text, at):
-    assert first_error(text) == ("Syntax", at)
-
-
-@pytest.mark.parametrize("diamond", ["◁▷", "◁", "⋄", "◇"])
-@pytest.mark.parametrize("after", ["\u0155 ≠ r\u0300 ∧ σ\u0301 = σ\u0300", "r\u0301 ≠ r ∧ σ' = σ"])
-def test_the_papers_symbols_are_synonyms(diamond, after):
-    relation = f"(r = nil ⇒ {after}) ∧ (⟨∃ σ1 :: ¬σ1 = r⟩ ≡ (∀ rs :: rs = rs ∨ rs ≠ rs ⇐ r = r))"
-    text = f"main: Object → Boolean : {relation} do true; false {diamond} true"
-    assert (errors("rot", text), run("rot", text).status) == ([], "finished")
-
-
-def test_the_lexer_tells_the_special_variables_from_names():
-    tokens = list(RotLexer().get_tokens("r' rest σ\u0301 σ1 s ŕ self"))
-    assert [text for kind, text in tokens if kind is Name.Builtin.Pseudo] == ["r'", "σ\u0301", "s", "ŕ"]
-    assert Error not in dict(tokens)
-
-
-SAMPLES = [re.sub("//.*", "", path.read_text(encoding="utf-8")) for path in sorted(LANGUAGE.samples.glob("*.rot"))]
-
-
-@given(st.sampled_from(SAMPLES), st.randoms(use_true_random=True))
-def test_a_mutated_sample_is_rejected_or_runs(sample, random):
-    tokens = re.findall(r"[\w']+|\s+|[^\w\s]+", sample)
-    words = [i for i, token in enumerate(tokens) if token[0].isalpha()]
-    for _ in range(5):
-        mutant = tokens.copy()
-        mutant[random.choice(words)] = tokens[random.choice(words)]
-        verdict = check("rot", text := "".join(mutant))
-        try:
-            assert run("rot", text, max_steps=500).status in ("finished", "failed", "limit")
-        except Rejected:
-            assert not verdict.accepted

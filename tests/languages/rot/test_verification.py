@@ -82,6 +82,15 @@ def test_what_holds_only_of_few_values_is_not_proved(monkeypatch):
     assert error.message.startswith("refuted")
 
 
+@pytest.mark.parametrize(("commands", "bounded"), [(3, [6, 12]), (200, [])])
+def test_few_values_are_tried_only_where_the_solver_keeps_to_its_time(monkeypatch, commands, bounded):
+    tried, solver = [], obligations._solver
+    monkeypatch.setattr(obligations, "_solver", lambda E, attempt: tried.append(attempt.values) or solver(E, attempt))
+    monkeypatch.setattr(Prover, "ask", lambda self: Answer.UNKNOWN)
+    check("rot", "main: Object -> Object : (forall o :: s'[o, alloc] = true) do " + "[Object:]; " * commands + "nil")
+    assert list(filter(None, tried)) == bounded
+
+
 def test_no_answer_is_no_proof(monkeypatch):
     monkeypatch.setattr(Prover, "ask", lambda self: Answer.UNKNOWN)
     verdict = check("rot", valve("r' = r", "self"))

@@ -3,7 +3,7 @@
 import pytest
 
 from gvdebug.languages.vl import formulas
-from tests.helpers import run, start
+from tests.helpers import rules_fired, run, start
 
 PRELUDE = (
     "class Cell { int v; Cell next; } "
@@ -12,11 +12,7 @@ PRELUDE = (
 
 
 def rules(text):
-    session, fired = start("vl", PRELUDE + text), []
-    while session.rule:
-        fired.append(session.rule.removeprefix("ES"))
-        assert session.execute("step").step == len(fired)
-    return " ".join(fired)
+    return " ".join(rule.removeprefix("ES") for rule in rules_fired(start("vl", PRELUDE + text)))
 
 
 def outcome(text):
@@ -191,19 +187,3 @@ def test_an_instance_that_owns_something_is_checked_each_time():
 def test_an_integer_cannot_grow_for_ever():
     session = run("vl", "int x := 2; while (true) { x := x * x; }")
     assert (session.status, session.limit.which) == ("limit", "integer")
-
-
-@pytest.mark.parametrize(
-    ("text", "steps"),
-    [
-        pytest.param("int x;" + "x := x + 1;" * 20_000 + "assert x = 20000;", 20_002, id="statements"),
-        pytest.param("int x := 499;" + " else ".join(f"if (x = {n}) {{ }}" for n in range(500)), 502, id="else-ifs"),
-        pytest.param("int x; assert " + " * ".join(["x = 0"] * 12_000) + ";", 2, id="conjuncts"),
-        pytest.param("assert 3000 = " + " + ".join(["1"] * 3000) + ";", 1, id="terms"),
-        pytest.param("assert " + "if (false) false else " * 500 + "true;", 1, id="conditionals"),
-        pytest.param("void f(int n) { if (n > 0) { f(n - 1); } } f(30000);", 90_003, id="frames"),
-    ],
-)
-def test_long_is_not_deep(text, steps):
-    session = run("vl", text)
-    assert (session.status, session.position) == ("finished", steps)

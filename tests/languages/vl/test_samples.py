@@ -2,8 +2,7 @@
 
 import pytest
 
-from gvdebug.languages.vl import LANGUAGE
-from tests.helpers import run
+from tests.helpers import run, sample
 
 OUTCOMES = {
     "alias.vl": (True, "ESAssert", "comparison"),
@@ -17,24 +16,20 @@ OUTCOMES = {
 }
 
 
-def sample(name):
-    return run("vl", (LANGUAGE.samples / name).read_text(encoding="utf-8"))
-
-
 @pytest.mark.parametrize("name", OUTCOMES)
 def test_whether_it_is_accepted_and_how_it_fails(name):
-    session = sample(name)
+    session = run("vl", sample(name))
     assert (session.program.verdict.accepted, session.failure.rule, session.failure.stuck.premise) == OUTCOMES[name]
 
 
 def test_the_sorted_list_is_verified_outright():
-    session = sample("sorted-list.vl")
+    session = run("vl", sample("sorted-list.vl"))
     assert (session.program.verdict.accepted, session.program.verdict.runtime_checks) == (True, ())
     assert [session.value(f"head{'.next' * n}.key") for n in range(3)] == ["2", "5", "7"]
 
 
 def test_the_advice_mends_the_bank():
-    session = sample("bank.vl")
+    session = run("vl", sample("bank.vl"))
     assert "`acc(this.balance)`" in session.why().help
     mended = session.source.text.replace("ensures acc(this.fees)", "ensures acc(this.fees) * acc(this.balance)")
     assert run("vl", mended).status == "finished"

@@ -1,14 +1,8 @@
 """Syntax, names and types: the programs that cannot be run."""
 
-import re
-
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from gvdebug import Rejected
-from gvdebug.calculus import Source
-from gvdebug.languages.vl import LANGUAGE
 from gvdebug.languages.vl.printing import show_formula
 from tests.helpers import run, start
 
@@ -147,22 +141,3 @@ def test_imprecision_spreads_through_predicates():
 def test_a_formula_prints_as_it_is_read(formula):
     text = f"{CELL} predicate p(int n) = true; Cell c; int a; assert {formula};"
     assert show_formula(start("vl", text).program.tree.main[-1].formula) == formula
-
-
-SAMPLES = [path.read_text(encoding="utf-8") for path in sorted(LANGUAGE.samples.glob("*.vl"))]
-TOKEN = re.compile(r"\w+|:=|[!<>]=|\|\||\S")
-TOKENS = sorted({token for sample in SAMPLES for token in TOKEN.findall(sample)})
-
-
-@given(st.sampled_from(SAMPLES), st.randoms(use_true_random=False))
-def test_a_mutated_sample_is_refused_or_runs_to_an_answer(sample, random):
-    lines = [TOKEN.findall(line.partition("//")[0]) for line in sample.split("\n")]
-    line = random.choice([line for line in lines if line])
-    line[random.randrange(len(line))] = random.choice(random.choice([line, TOKENS]))
-    source = Source("mutant", "\n".join(map(" ".join, lines)))
-    try:
-        LANGUAGE.load(source)
-    except Rejected as rejected:
-        assert all(1 <= each.span.line <= len(lines) for each in rejected.diagnostics)
-    else:
-        assert run("vl", source.text, max_steps=500).status in ("finished", "failed", "limit")

@@ -34,16 +34,22 @@ def retyped(observer: Observer, l: Indirect, T1: Type, T2: Type) -> None:
         made(observer, l.value, l, T2, l)
 
 
-def moved(
-    observer: Observer, kind: str, state: State, mu: Store, o: Value, *references: Reference, same_members: bool = False
-) -> None:
-    """The R of o differs between `state` and `mu` for these references: in its members, or only in their holders."""
+def moved(observer: Observer, kind: str, state: State, mu: Store, o: Value, *references: Reference) -> None:
+    """The members of the R of o differ between `state` and `mu`, for these references."""
+    new = Members(mu[o].permissions)
+    if old := state[STORE].get(o):
+        observer.write(o, PERMISSIONS, Members(old.permissions), new, ((o, PERMISSIONS),))
+    else:
+        observer.write(o, PERMISSIONS, UNSET, new, ())
+    handed_on(observer, kind, state, mu, o, *references)
+
+
+def handed_on(observer: Observer, kind: str, state: State, mu: Store, o: Value, *references: Reference) -> None:
+    """The holders in the R of o may differ between `state` and `mu`, among these references."""
+    if not observer.follows((o, PERMISSIONS)):
+        return
     old = state[STORE].get(o)
     before, after = old.permissions if old else NO_PERMISSIONS, mu[o].permissions
-    if not same_members:
-        observer.write(
-            o, PERMISSIONS, Members(before) if old else UNSET, Members(after), ((o, PERMISSIONS),) if old else ()
-        )
     source, target = holders_of(before), holders_of(after)
     if source != target:
         observer.move(kind, Exchange(o, before, after, references), source, target)
@@ -70,4 +76,4 @@ def filled(
     for v, references in released.items():
         moved(observer, "released by an update", state, mu, v, *references, *stored.pop(v, ()))
     for v, references in stored.items():
-        moved(observer, "stored in a field", state, mu, v, *references, same_members=True)
+        handed_on(observer, "stored in a field", state, mu, v, *references)

@@ -60,7 +60,7 @@ def let(e: il.Let, state: State, observer: Observer | None) -> State:
     """let. The l of an internal `e1; e2` would be void and never used, so it is not made."""
     _, v, env, call, mu, fresh = state
     if e.x is None:
-        if observer:
+        if observer and observer.derives:
             reporting.sequence(observer, e)
         return e.body.first, None, env, call, mu, fresh
     l = make(Indirect, (fresh, v, e.x, e.code.name))
@@ -180,7 +180,7 @@ def assert_d(e: il.AssertD, state: State, observer: Observer | None) -> State:
     """assert_d. The members of R are pairwise compatible already, so only the new one is compared with the rest."""
     _, _, env, call, mu, fresh = state
     l, T = env[e.x], e.T2
-    if observer:
+    if observer and observer.derives:
         reporting.begin_check(observer, "assert_d", e, env, e.x)
     if T is VOID:
         raise failures.void_parameter(e, state)
@@ -188,7 +188,7 @@ def assert_d(e: il.AssertD, state: State, observer: Observer | None) -> State:
         C = _target(e, l, state, observer).cls
         if not subclass(C, T.cls):
             raise failures.wrong_class(e, state, T)
-        if observer:
+        if observer and observer.derives:
             observer.premise("class", e.span, "{} <: {}", C.name, T.cls.name)
         mu = minus(mu, l.value, e.T1, l)
         others = mu[l.value].permissions
@@ -206,7 +206,7 @@ def assert_d(e: il.AssertD, state: State, observer: Observer | None) -> State:
 def ref_d(e: il.RefD, state: State, observer: Observer | None) -> State:
     _, _, env, call, mu, fresh = state
     l = env[e.x]
-    if observer:
+    if observer and observer.derives:
         reporting.begin_check(observer, "ref_d", e, env, e.x)
     C, os, _ = _target(e, l, state, observer)
     field = C.field_named.get(e.name)
@@ -220,18 +220,18 @@ def ref_d(e: il.RefD, state: State, observer: Observer | None) -> State:
 def invoke_d(e: il.InvokeD, state: State, observer: Observer | None) -> State:
     _, _, env, call, mu, fresh = state
     l = env[e.x]
-    if observer:
+    if observer and observer.derives:
         reporting.begin_check(observer, "invoke_d", e, env, e.x)
     C = _target(e, l, state, observer).cls
     method = C.methods.get(e.name)
     if not method:
         raise failures.no_method(e, state)
-    if observer:
+    if observer and observer.derives:
         observer.premise("method", e.span, "mdecl({}, {}) = {}", e.name, C.name, method)
     if len(e.ys) != len(method.changes) - 1:
         raise failures.arity(e, state, method)
     code = expansions.of(e, expansions.call, method)
-    if observer:
+    if observer and observer.derives:
         reporting.invoke_d(observer, e, env, method, code)
     return code.first, None, env, call, mu, fresh
 
@@ -239,14 +239,14 @@ def invoke_d(e: il.InvokeD, state: State, observer: Observer | None) -> State:
 def swap_d(e: il.SwapD, state: State, observer: Observer | None) -> State:
     _, _, env, call, mu, fresh = state
     l = env[e.x]
-    if observer:
+    if observer and observer.derives:
         reporting.begin_check(observer, "swap_d", e, env, e.x)
     C, _, R = _target(e, l, state, observer)
     if e.name not in C.field_named:
         raise failures.no_field(e, state)
     G = shared_guarantee(R) or C
     code = expansions.of(e, expansions.swap, C, G)
-    if observer:
+    if observer and observer.derives:
         reporting.swap_d(observer, e, state, G, code)
     return code.first, None, env, call, mu, fresh
 
@@ -254,14 +254,14 @@ def swap_d(e: il.SwapD, state: State, observer: Observer | None) -> State:
 def update_d(e: il.UpdateD, state: State, observer: Observer | None) -> State:
     _, _, env, call, mu, fresh = state
     l = env[e.x]
-    if observer:
+    if observer and observer.derives:
         reporting.begin_check(observer, "update_d", e, env, e.x)
     C, _, R = _target(e, l, state, observer)
     G = shared_guarantee(R) or join(C, e.cls)
     if not subclass(e.cls, G):
         raise failures.outside_guarantee(e, state, G)
     code = expansions.of(e, expansions.update, C, G)
-    if observer:
+    if observer and observer.derives:
         reporting.update_d(observer, e, state, G, code)
     return code.first, None, env, call, mu, fresh
 
@@ -270,7 +270,7 @@ def _target(e: il.Access | il.UpdateD | il.AssertD, l: Indirect, state: State, o
     """μ(ρ(l)) = C(os) R."""
     if l.value is None:
         raise failures.void_target(e, state)
-    if observer:
+    if observer and observer.derives:
         reporting.target(observer, e, state[STORE], l)
     return state[STORE][l.value]
 
@@ -302,3 +302,6 @@ _NAMED_RULES: dict[str, tuple[type[il.Term], Callable[[Any, State, Observer | No
 RULES = dict(_NAMED_RULES.values())
 """The rule for each form of redex."""
 RULE_NAMES = {form: name for name, (form, _) in _NAMED_RULES.items()}
+
+
+STEP_RULES = tuple(filter(None, _NAMED_RULES))

@@ -21,7 +21,7 @@ from gvdebug.calculus import (
     Span,
     Verdict,
 )
-from gvdebug.languages.gft import derivation, views
+from gvdebug.languages.gft import derivation, machine, views
 from gvdebug.languages.gft import internal as il
 from gvdebug.languages.gft.cells import PERMISSIONS
 from gvdebug.languages.gft.internal_typing import Typings
@@ -43,6 +43,8 @@ def load(source: Source) -> GftProgram:
 
 
 class GftProgram(Program[State]):
+    rules = machine.STEP_RULES
+
     def __init__(self, source: Source, translated: Translation) -> None:
         super().__init__(source, initial(translated.bodies[-1].term))
         self.translated = translated

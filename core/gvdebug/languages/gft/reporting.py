@@ -1,4 +1,7 @@
-"""What each rule of `machine` tells an observer. `state` is the one before the step and `mu` the store after it."""
+"""What each rule of `machine` tells an observer. `state` is the one before the step and `mu` the store after it.
+
+Watchpoints and `why` hear every step of a run, so the flow of values and permissions comes first and is kept short.
+"""
 
 from collections.abc import Sequence
 
@@ -24,7 +27,7 @@ from gvdebug.languages.gft.state import (
     depth_of,
     shared_guarantee,
 )
-from gvdebug.languages.gft.types import DYN, VOID, Static, Type
+from gvdebug.languages.gft.types import DYN, VOID, Permission, Type
 from gvdebug.text.display import shorten
 from gvdebug.toolkit.tuples import make
 
@@ -32,32 +35,33 @@ _FROM_RESULT = (RESULT,)
 
 
 def lookup_binder(observer: Observer, e: il.Take, state: State, l: Indirect) -> None:
-    observer.open("lookup-binder", e.span, "l{} → {}", l.number, l.value)
-    if type(e.into) is il.Return:
-        observer.say("returned {} from {}", l.value, e.code.name)
-    else:
-        observer.say("passed on {} as the value of this expression", l.value)
     observer.carry(0, HOLE, ((depth_of(state[CALL]), e.x.key),))
     if e.type.permission:
         observer.carry(l.value, HOLE, ((l.value, l),))
     if observer.derives:
+        observer.open("lookup-binder", e.span, "l{} → {}", l.number, l.value)
         _looked_up(observer, e.x, l)
+        if type(e.into) is il.Return:
+            observer.say("returned {} from {}", l.value, e.code.name)
+        else:
+            observer.say("passed on {} as the value of this expression", l.value)
 
 
 def lookup_obj(observer: Observer, e: il.Split, state: State, mu: Store, l: Indirect) -> None:
-    _open(observer, "lookup-obj", e, state, l.value)
     if e.T2.permission:
-        observer.say("split {} on {} off {}, which kept {}", e.T2.permission, l.value, e.x.name, e.T3.permission)
         flows.made(observer, l.value, HOLE, e.T2, l)
         flows.retyped(observer, l, e.T1, e.T3)
         flows.moved(observer, "split", state, mu, l.value, l, HOLE)
-    else:
-        observer.say("took {} from {}, with no permission", l.value, e.x.name)
     observer.carry(0, HOLE, ((depth_of(state[CALL]), e.x.key),))
     if observer.derives:
+        _open(observer, "lookup-obj", e, state, l.value)
         _looked_up(observer, e.x, l)
         observer.premise("split", e.span, "{} ⇛ {} / {}", e.T1, e.T2, e.T3)
         _accounts(observer, mu, l.value, [e.T1], [e.T2, e.T3])
+        if e.T2.permission:
+            observer.say("split {} on {} off {}, which kept {}", e.T2.permission, l.value, e.x.name, e.T3.permission)
+        else:
+            observer.say("took {} from {}, with no permission", l.value, e.x.name)
 
 
 def sequence(observer: Observer, e: il.Let) -> None:
@@ -66,45 +70,46 @@ def sequence(observer: Observer, e: il.Let) -> None:
 
 
 def let(observer: Observer, e: il.Let, state: State, mu: Store, l: Indirect) -> None:
-    x, v = l.variable, l.value
-    observer.open("let", e.span, "let {} = {} in e → [l{}/{}]e", x.name, v, l.number, x.name)
-    if x.role is Role.DISCARDED:
-        observer.say("set {} aside as {}, until what follows the `;` ends", v, e.type)
-    else:
-        observer.say("bound {} to {}, as {}", x.name, v, e.type)
-    if x.role is Role.PASSING:
+    _, v, x, _ = l
+    passing = x.role is Role.PASSING
+    if passing:
         observer.carry(depth_of(state[CALL]), x.key, _FROM_RESULT)
     else:
         observer.write(depth_of(state[CALL]), x.key, UNSET, v, _FROM_RESULT)
     if e.type.permission:
         observer.carry(v, l, ((v, HOLE),))
-        if x.role is not Role.PASSING:
-            flows.moved(observer, "bound to a variable", state, mu, v, HOLE, l, same_members=True)
+        if not passing:
+            flows.handed_on(observer, "bound to a variable", state, mu, v, HOLE, l)
     if observer.derives:
+        observer.open("let", e.span, "let {} = {} in e → [l{}/{}]e", x.name, v, l.number, x.name)
         observer.premise("fresh", None, "l{} ∉ dom(ρ), and ρ′ = ρ[l{} ↦ {}]", l.number, l.number, v)
+        if x.role is Role.DISCARDED:
+            observer.say("set {} aside as {}, until what follows the `;` ends", v, e.type)
+        else:
+            observer.say("bound {} to {}, as {}", x.name, v, e.type)
 
 
 def new(observer: Observer, e: il.New, state: State, mu: Store, o: ObjectRef) -> None:
-    _open(observer, "new", e, state, o)
-    observer.say("allocated {}, with {}", o, e.type.permission)
     observer.write(o, CLASS, UNSET, e.type.cls, ())
     observer.write(0, HOLE, UNSET, o, ())
     flows.made(observer, o, HOLE, e.type)
     flows.moved(observer, "made by `new`", state, mu, o, HOLE)
     flows.filled(observer, e.ys, state, mu, o, {})
     if observer.derives:
+        _open(observer, "new", e, state, o)
+        observer.say("allocated {}, with {}", o, e.type.permission)
         observer.premise("fresh", None, "{} ∉ dom(μ), and μ′({}) = {}", o, o, lambda: _contents(mu, o))
 
 
 def ref(observer: Observer, e: il.Ref, state: State, mu: Store, field: Field, oi: Value, T: Type) -> None:
     l = state[ENV][e.x]
-    _open(observer, "ref", e, state, oi)
-    observer.say("read {} from {}.{}, as {}", oi, e.x.name, e.name, T)
     observer.carry(0, HOLE, ((l.value, e.name), (depth_of(state[CALL]), e.x.key)))
     if T.permission:
         flows.made(observer, oi, HOLE, T, make(FieldOf, (l.value, e.name)))
         flows.moved(observer, "split off a field", state, mu, oi, HOLE)
     if observer.derives:
+        _open(observer, "ref", e, state, oi)
+        observer.say("read {} from {}.{}, as {}", oi, e.x.name, e.name, T)
         _static_field(observer, e, state, field)
         observer.premise("residual", e.span, "{} ⇓ {}", field.type, T)
         _accounts(observer, mu, oi, [], [T])
@@ -113,18 +118,18 @@ def ref(observer: Observer, e: il.Ref, state: State, mu: Store, field: Field, oi
 def swap(observer: Observer, e: il.Swap, state: State, mu: Store, field: Field, oi: Value) -> None:
     env, depth = state[ENV], depth_of(state[CALL])
     o, l2 = env[e.x].value, env[e.ys[0]]
-    _open(observer, "swap", e, state, oi)
-    observer.say("swapped {} into {}.{}, in place of {}", l2.value, o, e.name, oi)
     observer.write(0, HOLE, UNSET, oi, ((o, e.name), (depth, e.x.key)))
     observer.write(o, e.name, oi, l2.value, ((depth, e.ys[0].key),))
     if field.type.permission:
         holder = make(FieldOf, (o, e.name))
         observer.carry(oi, HOLE, ((oi, holder),))
         observer.carry(l2.value, holder, ((l2.value, l2),))
-        flows.moved(observer, "swapped out of a field", state, mu, oi, holder, HOLE, l2, same_members=True)
+        flows.handed_on(observer, "swapped out of a field", state, mu, oi, holder, HOLE, l2)
         if l2.value != oi:
-            flows.moved(observer, "swapped into a field", state, mu, l2.value, l2, holder, same_members=True)
+            flows.handed_on(observer, "swapped into a field", state, mu, l2.value, l2, holder)
     if observer.derives:
+        _open(observer, "swap", e, state, oi)
+        observer.say("swapped {} into {}.{}, in place of {}", l2.value, o, e.name, oi)
         _static_field(observer, e, state, field)
         _looked_up(observer, e.ys[0], l2)
         observer.premise("store", None, "μ′({}) = {}", o, lambda: _contents(mu, o))
@@ -134,8 +139,6 @@ def update(observer: Observer, e: il.Update, state: State, mu: Store) -> None:
     l = state[ENV][e.x]
     o = l.value
     C, os, _ = state[STORE][o]
-    _open(observer, "update", e, state, None)
-    observer.say("turned {} into {}, through {}", lambda: show_value(state[STORE], o), o, e.x.name)
     observer.write(o, CLASS, C, e.cls, ((depth_of(state[CALL]), e.x.key),))
     observer.write(0, HOLE, UNSET, None, ())
     for field in C.fields:
@@ -143,6 +146,8 @@ def update(observer: Observer, e: il.Update, state: State, mu: Store) -> None:
             observer.write(o, field.name, os[field.place], UNSET, ())
     flows.filled(observer, e.ys, state, mu, o, {field: os[field.place] for field in C.fields})
     if observer.derives:
+        _open(observer, "update", e, state, None)
+        observer.say("turned {} into {}, through {}", lambda: show_value(state[STORE], o), o, e.x.name)
         _static_target(observer, e, state)
         observer.premise("writable", e.span, "{} may write, and {} is within its guarantee", e.x.name, e.cls)
         observer.premise("store", None, "μ′({}) = {}", o, lambda: _contents(mu, o))
@@ -152,74 +157,67 @@ def update(observer: Observer, e: il.Update, state: State, mu: Store) -> None:
 
 
 def invoke(observer: Observer, e: il.Invoke, state: State, method: Method) -> None:
-    env, depth, body = state[ENV], depth_of(state[CALL]), method.body
-    operands = (e.x, *e.ys)
-
-    def substitution() -> str:
-        return ", ".join(f"l{env[y].number}/{x.name}" for x, y in zip(body.parameters, operands, strict=True))
-
-    def arguments() -> str:
-        pairs = zip(body.parameters, operands, strict=True)
-        return ", ".join(f"{x.name} = {show_value(state[STORE], env[y].value)}" for x, y in pairs)
-
-    observer.open("invoke", e.span, "{} → [{}]e", lambda: operation(e, substituted(env)), substitution)
-    observer.say("called {}, with {}", body.name, arguments)
-    for x, y in zip(body.parameters, operands, strict=True):
+    env, depth = state[ENV], depth_of(state[CALL])
+    pairs = list(zip(method.body.parameters, (e.x, *e.ys), strict=True))
+    for x, y in pairs:
         observer.write(depth + 1, x.key, UNSET, env[y].value, ((depth, y.key),))
     if observer.derives:
+        mu = state[STORE]
+        substitution = ", ".join(f"l{env[y].number}/{x.name}" for x, y in pairs)
+        observer.open("invoke", e.span, "{} → [{}]e", operation(e, substituted(env)), substitution)
         _static_target(observer, e, state)
-        C = state[STORE][env[e.x].value].cls
+        C = mu[env[e.x].value].cls
         observer.premise("declared", e.span, "method({}, {}) = {} {{ return e; }}", e.name, C, method)
+        arguments = ", ".join(f"{x.name} = {show_value(mu, env[y].value)}" for x, y in pairs)
+        observer.say("called {}, with {}", method.body.name, arguments)
 
 
 def rel(observer: Observer, e: il.Release, state: State, mu: Store, l: Indirect) -> None:
-    _open(observer, "rel", e, state, None)
     if e.type.permission:
-        observer.say("released {}, and with it {} on {}", e.x.title, e.type.permission, l.value)
         flows.moved(observer, "released", state, mu, l.value, l)
-    else:
-        observer.say("released {}, which held no permission", e.x.title)
     if observer.derives:
+        _open(observer, "rel", e, state, None)
         _looked_up(observer, e.x, l)
         _accounts(observer, mu, l.value, [e.type], [])
+        if e.type.permission:
+            observer.say("released {}, and with it {} on {}", e.x.title, e.type.permission, l.value)
+        else:
+            observer.say("released {}, which held no permission", e.x.title)
 
 
 def assert_(observer: Observer, e: il.Assert, state: State, mu: Store, l: Indirect) -> None:
-    _open(observer, "assert", e, state, None)
-    if e.T1.permission == e.T2.permission:
-        observer.say("took {} as {}, which changed no permission", e.x.name, e.T2)
-    elif e.T2.permission:
-        observer.say("left {} with {} on {}, in place of {}", e.x.name, e.T2.permission, l.value, e.T1.permission)
-        flows.retyped(observer, l, e.T1, e.T2)
-        flows.moved(observer, "weakened", state, mu, l.value, l)
-    else:
-        observer.say("made {} Dyn, giving up {} on {}", e.x.name, e.T1.permission, l.value)
-        flows.moved(observer, "given up", state, mu, l.value, l)
+    P1, P2 = e.T1.permission, e.T2.permission
+    if P1 != P2:
+        if P2:
+            flows.made(observer, l.value, l, e.T2, l)
+        flows.moved(observer, "weakened" if P2 else "given up", state, mu, l.value, l)
     observer.write(0, HOLE, UNSET, None, ())
     if observer.derives:
+        _open(observer, "assert", e, state, None)
         _looked_up(observer, e.x, l)
         if (e.T1, e.T2) != (VOID, DYN):
             observer.premise("split", e.span, "{} ⇛ {}", e.T1, e.T2)
         _accounts(observer, mu, l.value, [e.T1], [e.T2])
+        if P1 == P2:
+            observer.say("took {} as {}, which changed no permission", e.x.name, e.T2)
+        elif P2:
+            observer.say("left {} with {} on {}, in place of {}", e.x.name, P2, l.value, P1)
+        else:
+            observer.say("made {} Dyn, giving up {} on {}", e.x.name, P1, l.value)
 
 
 def hold(observer: Observer, e: il.Hold, state: State, mu: Store, held: Indirect) -> None:
     env = state[ENV]
     l = env[e.x]
-
-    def reduction() -> str:
-        return (
-            f"{operation(e, substituted(env))}(e) → {operation(e.merge, substituted(env.set(e.merge.held, held)))}(e)"
-        )
-
-    observer.open("hold", e.span, "{}", reduction)
-    observer.say("held {} on {} back from {}, which kept {}", e.T2, l.value, e.x.name, e.T3)
     observer.carry(depth_of(state[CALL]), e.merge.held.key, ((depth_of(state[CALL]), e.x.key),))
     if e.T2.permission:
         flows.made(observer, l.value, held, e.T2, l)
         flows.retyped(observer, l, e.T1, e.T3)
         flows.moved(observer, "held back", state, mu, l.value, l, held)
     if observer.derives:
+        merge = operation(e.merge, substituted(env.set(e.merge.held, held)))
+        observer.open("hold", e.span, "{}(e) → {}(e)", operation(e, substituted(env)), merge)
+        observer.say("held {} on {} back from {}, which kept {}", e.T2, l.value, e.x.name, e.T3)
         _looked_up(observer, e.x, l)
         observer.premise("split", e.span, "{} ⇛ {} / {}", e.T1, e.T2, e.T3)
         observer.premise("fresh", None, "l{} ∉ dom(ρ), and ρ′ = ρ[l{} ↦ {}]", held.number, held.number, l.value)
@@ -229,13 +227,13 @@ def hold(observer: Observer, e: il.Hold, state: State, mu: Store, held: Indirect
 def merge(observer: Observer, e: il.Merge, state: State, mu: Store) -> None:
     _, v, env, _, _, _ = state
     held, l = env[e.held], env[e.x]
-    observer.open("merge", e.span, "{}({}) → {}", lambda: operation(e, substituted(env)), v, v)
-    observer.say("merged the held {} back into {}, which became {}", e.T1, e.x.name, e.T3)
     if e.T3.permission != e.T2.permission:
         flows.made(observer, l.value, l, e.T3, held)
     if e.T1.permission:
         flows.moved(observer, "merged", state, mu, l.value, held, l)
     if observer.derives:
+        observer.open("merge", e.span, "{}({}) → {}", lambda: operation(e, substituted(env)), v, v)
+        observer.say("merged the held {} back into {}, which became {}", e.T1, e.x.name, e.T3)
         _looked_up(observer, e.x, l)
         observer.premise("merge", e.span, "{} / {} ⇛ {}", e.T1, e.T2, e.T3)
         _accounts(observer, mu, l.value, [e.T1, e.T2], [e.T3])
@@ -245,9 +243,8 @@ def merge(observer: Observer, e: il.Merge, state: State, mu: Store) -> None:
 
 
 def begin_check(observer: Observer, rule: str, e: Term, env: Environment, x: Variable) -> None:
-    observer.open(rule, e.span, "{}", lambda: operation(e, substituted(env)))
-    if observer.derives:
-        _looked_up(observer, x, env[x])
+    observer.open(rule, e.span, "{}", operation(e, substituted(env)))
+    _looked_up(observer, x, env[x])
 
 
 def target(observer: Observer, e: Term, mu: Store, l: Indirect) -> None:
@@ -255,32 +252,36 @@ def target(observer: Observer, e: Term, mu: Store, l: Indirect) -> None:
 
 
 def assert_d(observer: Observer, e: il.AssertD, state: State, mu: Store, l: Indirect) -> None:
-    T = e.T2
-    if isinstance(T, Static):
-        observer.say("checked that {} can be {}, and gave it {} on {}", e.x.name, T, T.permission, l.value)
-        if T.permission != e.T1.permission:
-            flows.made(observer, l.value, l, T)
-            flows.moved(observer, "acquired by a run-time check", state, mu, l.value, l)
-    else:
-        observer.say("took {} as Dyn, which needs no check", e.x.name)
+    T, P = e.T2, e.T2.permission
+    if P and e.T1.permission != P:
+        flows.made(observer, l.value, l, T)
+        flows.moved(observer, "acquired by a run-time check", state, mu, l.value, l)
     observer.write(0, HOLE, UNSET, None, ())
     if observer.derives:
-        if isinstance(T, Static):
-            others = [P for P, holders in mu[l.value].permissions.items() if len(holders) > 1 or l not in holders]
-            for P in sorted(others, key=str):
-                observer.premise("compatible", e.span, "{} ↔ {}", T.permission, P)
-            if not others:
-                observer.premise("compatible", e.span, "no other permission on {} is outstanding", l.value)
+        if P:
+            _compatible(observer, e, P, mu, l)
+            observer.say("checked that {} can be {}, and gave it {} on {}", e.x.name, T, P, l.value)
+        else:
+            observer.say("took {} as Dyn, which needs no check", e.x.name)
         _accounts(observer, mu, l.value, [e.T1], [T])
-    observer.close(" → void")
+        observer.close(" → void")
+
+
+def _compatible(observer: Observer, e: il.AssertD, P: Permission, mu: Store, l: Indirect) -> None:
+    others = [Q for Q, holders in mu[l.value].permissions.items() if len(holders) > 1 or l not in holders]
+    for Q in sorted(others, key=str):
+        observer.premise("compatible", e.span, "{} ↔ {}", P, Q)
+    if not others:
+        observer.premise("compatible", e.span, "no other permission on {} is outstanding", l.value)
 
 
 def ref_d(observer: Observer, e: il.RefD, state: State, field: Field, oi: Value) -> None:
     o = state[ENV][e.x].value
-    observer.premise("field", e.span, "{} {} ∈ fields({})", field.type, e.name, state[STORE][o].cls)
-    observer.say("read {} from {}.{}, with no permission", oi, e.x.name, e.name)
     observer.carry(0, HOLE, ((o, e.name), (depth_of(state[CALL]), e.x.key)))
-    observer.close(" → {}", oi)
+    if observer.derives:
+        observer.premise("field", e.span, "{} {} ∈ fields({})", field.type, e.name, state[STORE][o].cls)
+        observer.say("read {} from {}.{}, with no permission", oi, e.x.name, e.name)
+        observer.close(" → {}", oi)
 
 
 def invoke_d(observer: Observer, e: il.InvokeD, env: Environment, method: Method, code: Term) -> None:

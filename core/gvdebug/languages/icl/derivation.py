@@ -1,12 +1,11 @@
 """The paper's derivation of a step: the axiom, under one congruence rule for each context around the redex."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from gvdebug.calculus import Lazy, Mark, Node, Observer, Span, Stuck, spine
+from gvdebug.calculus import Lazy, Mark, Node, spine
 from gvdebug.languages.icl.notation import show_location
-from gvdebug.languages.icl.reporting import plug
+from gvdebug.languages.icl.reporting import Opening, plug
 from gvdebug.languages.icl.state import CALLS, LEVEL, LOCATIONS, REDEX, State
 from gvdebug.languages.icl.syntax import Method
 
@@ -23,34 +22,23 @@ class _Judgement(NamedTuple):
     after: str
 
 
-class _Listener(Observer):
-    judgement: _Judgement
-
-    def open(self, rule: str, span: Span | None, text: str, *values: Any) -> None:
-        redex, _, result = values
-        after = result() if callable(result) else result if isinstance(result, str) else show_location(result)
-        self.judgement = _Judgement(text, redex(), after)
-
-
 def derivation(state: State, axiom: Node) -> Node:
     """Takes time in the rows that are open, whatever the depth of the stack."""
-    redex, _, n, K, _, _ = state
-    listener = _Listener()
-    with suppress(Stuck):
-        redex.rule(state, listener)
+    _, _, n, K, _, _ = state
+    judgement = _axiom(Opening(state))
     folded = max(0, n - _OPEN_FRAMES)
-    inner = spine(axiom, _congruences(state, range(n, folded, -1), listener.judgement, axiom.mark))
+    inner = spine(axiom, _congruences(state, range(n, folded, -1), judgement, axiom.mark))
     if not folded:
         return inner
 
     def caller(index: int) -> Node:
         def rules() -> Sequence[Node]:
-            elided = _Judgement(listener.judgement.template, *_ELIDED)
+            elided = _Judgement(judgement.template, *_ELIDED)
             rest = Node("⋮ continued below", mark=Mark.DIM, name="elided")
             return [spine(rest, _congruences(state, [level], elided, axiom.mark))]
 
         level = index + 1
-        call, _ = K[level]
+        call, _ = K.at(level)
         return Node(f"in {call.body.name}, at level {level}", "", Mark.DIM, call.span, rules, key=level, folded=True)
 
     title = f"⋮ the {folded:,} outer frames" if folded > 1 else "⋮ the outer frame"
@@ -58,11 +46,17 @@ def derivation(state: State, axiom: Node) -> Node:
     return Node("the innermost frames", mark=axiom.mark, below=[callers, inner], name="elided", key="window")
 
 
+def _axiom(opening: Opening) -> _Judgement:
+    result = opening.result
+    after = result() if callable(result) else result if isinstance(result, str) else show_location(result)
+    return _Judgement(opening.template, opening.redex(), after)
+
+
 def _congruences(state: State, levels: Sequence[int], premise: _Judgement, mark: Mark) -> Iterator[Node]:
     """The judgements around `premise` in the frames at these levels, from the inside outwards."""
     template, before, after = premise
     for level in levels:
-        redex, ls = (state[REDEX], state[LOCATIONS]) if level == state[LEVEL] else state[CALLS][level]
+        redex, ls = (state[REDEX], state[LOCATIONS]) if level == state[LEVEL] else state[CALLS].at(level)
         context = redex.context
         while context:
             if max(len(before), len(after)) > _SUBTERM_WIDTH:

@@ -31,9 +31,9 @@ def check(state: State, previous: State | None, types: Mapping[Span, Type], acce
 def _stack_height(state: State) -> None:
     redex, _, n, K, Σ, made = state
     top = height(state)
-    if len(K) != top - 1 or top not in Σ or (top != n and not redex.failed):
+    if K.size != top - 1 or top not in Σ or (top != n and not redex.failed):
         raise Violation("stack height", f"the redex is at level {n}, but the store has {top} frames")
-    for level, wanted in (HEAP, len(made)), (top, redex.body.variables + redex.temporaries):
+    for level, wanted in (HEAP, made.size), (top, redex.body.variables + redex.temporaries):
         if len(Σ[level]) != wanted:
             raise Violation("domain", f"level {level} has {len(Σ[level])} bases in Σ and {wanted} in Ψ")
 
@@ -48,8 +48,8 @@ def _suspects(state: State, previous: State | None) -> Iterable[tuple[int, Base]
     named = [(level, x) for level, x, _ in (*previous[LOCATIONS][-2:], *ls[-1:]) if level in Σ]
     if n > previous[LEVEL]:
         named += [(n, x) for x in sorted(Σ[n])]
-    if len(made) > len(previous[MADE]):
-        named.append((HEAP, made[len(made)]))
+    if made.size > previous[MADE].size:
+        named.append((HEAP, made.top))
     return named
 
 

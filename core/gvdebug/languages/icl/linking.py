@@ -45,6 +45,7 @@ _CONTEXTS: dict[tuple[type, int], tuple[str, str]] = {
     (Addr, 0): ("EVAL_EXP_ADDR_CONG", "EVAL_EXP_ADDR_ERROR"),
     (Deref, 0): ("EVAL_EXP_DEREF_CONG", "EVAL_EXP_DEREF_ERROR"),
 }
+STEP_RULES = (*machine.AXIOMS, *(propagation for _, propagation in _CONTEXTS.values()))
 
 
 class Linker:

@@ -14,10 +14,20 @@ from gvdebug.languages.icl.reporting import ERROR, SKIP
 from gvdebug.languages.icl.state import REDEX, Redex, State
 from gvdebug.languages.icl.store import HEAP, Location, Value, bindings, lookup, update
 from gvdebug.languages.icl.syntax import LPTR, PTR, REF, THIS, Seq
+from gvdebug.toolkit.tuples import make
 
 _NULL: Value = PTR, None
 _DEREF = {PTR: "EVAL_EXP_DEREF_PTR", LPTR: "EVAL_EXP_DEREF_LPTR", REF: "EVAL_EXP_DEREF_REF"}
 _DEREF_NULL = {PTR: "EVAL_EXP_DEREF_PTR_NULL", LPTR: "EVAL_EXP_DEREF_LPTR_NULL", REF: "EVAL_EXP_DEREF_REF_NULL"}
+
+AXIOMS = (
+    *("EVAL_STMT_ASSIGN_PTR_PTR", "EVAL_STMT_ASSIGN_LPTR_PTR", "EVAL_STMT_SEQ_SKIP"),
+    *(f"EVAL_STMT_ASSIGN_{tag}_LPTR{case}" for tag in ("PTR", "LPTR") for case in ("", "_NULL", "_ERR")),
+    *("EVAL_EXP_VAR", "EVAL_EXP_FLD", "EVAL_EXP_NULL", "EVAL_EXP_ADDR", "EVAL_EXP_NEW"),
+    *_DEREF.values(),
+    *_DEREF_NULL.values(),
+    *("EVAL_EXP_METH", "EVAL_EXP_METH_REF", "EVAL_EXP_BODY_RET", "EVAL_EXP_BODY_RET_REF", "EVAL_EXP_BODY_RET_ERR"),
+)
 
 
 # Statements
@@ -32,13 +42,13 @@ def assign(state: State, observer: Observer | None) -> State:
 
 
 def eval_stmt_assign_ptr_ptr(state: State, l1: Location, pv2: Location | None, observer: Observer | None) -> State:
-    if observer:
+    if observer and observer.derives:
         reporting.assignment(observer, "EVAL_STMT_ASSIGN_PTR_PTR", state, SKIP)
     return _assigned(state, l1, (PTR, pv2), observer)
 
 
 def eval_stmt_assign_lptr_ptr(state: State, l1: Location, pv2: Location | None, observer: Observer | None) -> State:
-    if observer:
+    if observer and observer.derives:
         reporting.assignment(observer, "EVAL_STMT_ASSIGN_LPTR_PTR", state, SKIP)
     return _assigned(state, l1, (LPTR, pv2), observer)
 
@@ -46,14 +56,14 @@ def eval_stmt_assign_lptr_ptr(state: State, l1: Location, pv2: Location | None, 
 def eval_stmt_assign_ptr_lptr(state: State, l1: Location, pv2: Location | None, observer: Observer | None) -> State:
     """With its two other cases: a `ptr` may take from an `lptr` only null or a location on the heap."""
     if pv2 is None:
-        if observer:
+        if observer and observer.derives:
             reporting.assignment(observer, "EVAL_STMT_ASSIGN_PTR_LPTR_NULL", state, SKIP)
     elif pv2[0] == HEAP:
-        if observer:
+        if observer and observer.derives:
             reporting.assignment(observer, "EVAL_STMT_ASSIGN_PTR_LPTR", state, SKIP)
             observer.premise("heap", None, "level({}) = 0", pv2)
     else:
-        if observer:
+        if observer and observer.derives:
             reporting.assignment(observer, "EVAL_STMT_ASSIGN_PTR_LPTR_ERR", state, ERROR)
         raise failures.ptr_to_stack(state, pv2, _error(state))
     return _assigned(state, l1, (PTR, pv2), observer)
@@ -62,14 +72,14 @@ def eval_stmt_assign_ptr_lptr(state: State, l1: Location, pv2: Location | None, 
 def eval_stmt_assign_lptr_lptr(state: State, l1: Location, pv2: Location | None, observer: Observer | None) -> State:
     """With its two other cases: an `lptr` may take only null or a location that lives as long as itself."""
     if pv2 is None:
-        if observer:
+        if observer and observer.derives:
             reporting.assignment(observer, "EVAL_STMT_ASSIGN_LPTR_LPTR_NULL", state, SKIP)
     elif (n2 := pv2[0]) <= (n1 := l1[0]):
-        if observer:
+        if observer and observer.derives:
             reporting.assignment(observer, "EVAL_STMT_ASSIGN_LPTR_LPTR", state, SKIP)
             observer.premise("lifetime", None, "level({}) = {} ≤ {} = level({})", pv2, n2, n1, l1)
     else:
-        if observer:
+        if observer and observer.derives:
             reporting.assignment(observer, "EVAL_STMT_ASSIGN_LPTR_LPTR_ERR", state, ERROR)
         raise failures.lptr_outlives(state, pv2, _error(state))
     return _assigned(state, l1, (LPTR, pv2), observer)
@@ -93,7 +103,7 @@ def _assigned(state: State, l1: Location, v: Value, observer: Observer | None) -
 
 def eval_stmt_seq_skip(state: State, observer: Observer | None) -> State:
     redex, ls, n, K, Σ, made = state
-    if observer:
+    if observer and observer.derives:
         assert isinstance(redex.term, Seq)
         reporting.axiom(observer, "EVAL_STMT_SEQ_SKIP", state, partial(show_term, redex.term.rest))
         observer.say("moved past the finished statement")
@@ -107,9 +117,10 @@ def eval_exp_var(state: State, observer: Observer | None) -> State:
     redex, ls, n, K, Σ, made = state
     l = n, redex.name, ()
     if observer:
-        reporting.axiom(observer, "EVAL_EXP_VAR", state, l)
         observer.carry(n, len(ls), ())
-        observer.say("found the variable {} at {}", redex.name, l)
+        if observer.derives:
+            reporting.axiom(observer, "EVAL_EXP_VAR", state, l)
+            observer.say("found the variable {} at {}", redex.name, l)
     return redex.next, (*ls, l), n, K, Σ, made
 
 
@@ -117,7 +128,7 @@ def eval_exp_fld(state: State, observer: Observer | None) -> State:
     redex, ls, n, K, Σ, made = state
     level, x, π = ls[-1]
     l = level, x, (*π, redex.name)
-    if observer:
+    if observer and observer.derives:
         reporting.axiom(observer, "EVAL_EXP_FLD", state, l)
         observer.say("found the field {} of {} at {}", redex.name, ls[-1], l)
     return redex.next, (*ls[:-1], l), n, K, Σ, made
@@ -156,13 +167,13 @@ def eval_exp_addr(state: State, observer: Observer | None) -> State:
 
 def eval_exp_new(state: State, observer: Observer | None) -> State:
     redex, ls, n, K, Σ, made = state
-    y = Ref(len(made) + 1, redex.name)
+    y = make(Ref, (made.size + 1, redex.name))
     l, l0 = (n, redex.fresh, ()), (HEAP, y, ())
     default, v = redex.body.Δ[redex.name].layout.default, (PTR, l0)
     if observer:
         reporting.temporary(observer, "EVAL_EXP_NEW", state, l, v, operands=0)
         reporting.allocation(observer, l0, default)
-    return redex.next, (*ls, l), n, K, update(update(Σ, l0, default), l, v), made.set(y.number, y)
+    return redex.next, (*ls, l), n, K, update(update(Σ, l0, default), l, v), made.pushed(y)
 
 
 def eval_exp_meth(state: State, observer: Observer | None) -> State:
@@ -177,21 +188,21 @@ def eval_exp_meth(state: State, observer: Observer | None) -> State:
     if observer:
         reporting.call(observer, "EVAL_EXP_METH_REF" if by_ref else "EVAL_EXP_METH", state, C, method, v)
     frame = method.defaults.set(x, v).set(THIS, (LPTR, l1))
-    return method.entry, (), n + 1, K.set(n, (redex, ls[:-2])), Σ.set(n + 1, frame), made
+    return method.entry, (), n + 1, K.pushed((redex, ls[:-2])), Σ.set(n + 1, frame), made
 
 
 def eval_exp_body_ret(state: State, observer: Observer | None) -> State:
     """`{skip; return l}`. EVAL_EXP_BODY_RET copies the result, and EVAL_EXP_BODY_RET_REF binds a `ref` to it."""
     redex, _, above, K, Σ, made = state
     n = above - 1
-    call, ls = K[n]
+    call, ls = K.top
     l, v = (n, call.fresh, ()), result(state)
     if redex.body.may_dangle:
         eval_exp_body_ret_err(state, l, v, observer)
     if observer:
         rule = "EVAL_EXP_BODY_RET_REF" if redex.body.τ1.tag == REF else "EVAL_EXP_BODY_RET"
         reporting.returned(observer, rule, state, l, v)
-    return call.next, (*ls, l), n, K.delete(n), update(Σ, l, v).delete(above), made
+    return call.next, (*ls, l), n, K.below, update(Σ, l, v).delete(above), made
 
 
 def eval_exp_body_ret_err(state: State, l: Location, v: Value, observer: Observer | None) -> None:
@@ -236,7 +247,7 @@ def _error(state: State) -> State:
     hole = redex.context
     if hole is None and n > 1:
         n -= 1
-        call, ls = K[n]
+        call, ls = K.at(n)
         hole = call.context
     if hole:
         following = Redex(propagate, hole.term, hole.span, hole.outer, redex.body)

@@ -59,7 +59,7 @@ def _compared(state: State) -> Iterator[_Pointer]:
         if tag == LPTR and pv:
             yield _Pointer(ls[-2], lookup(Σ, ls[-2])[0], pv)
     elif redex.rule is machine.eval_exp_body_ret and redex.body.may_dangle:
-        yield from _pointers(state, (n - 1, K[n - 1][0].fresh, ()), machine.result(state))
+        yield from _pointers(state, (n - 1, K.top[0].fresh, ()), machine.result(state))
 
 
 def _level(state: State, level: int) -> Node:
@@ -67,7 +67,7 @@ def _level(state: State, level: int) -> Node:
     size = len(Σ[level])
 
     def base(index: int) -> Base:
-        return body_at(state, level).bases[index] if level else made[index + 1]
+        return body_at(state, level).bases[index] if level else made.at(index + 1)
 
     def pointers(x: Base) -> list[Node]:
         return [_row(state, pointer) for pointer in _pointers(state, (level, x, ()), Σ[level][x])]

@@ -5,9 +5,10 @@ from typing import Any
 
 from gvdebug.calculus import Cell, Frame, History, Move, Node, Observer, Program, Rejected, Slot, Source, Span
 from gvdebug.languages.icl import judgements, machine, statics, views
-from gvdebug.languages.icl.linking import Linker
+from gvdebug.languages.icl.linking import STEP_RULES, Linker
 from gvdebug.languages.icl.notation import show_location, show_value
 from gvdebug.languages.icl.parser import parse
+from gvdebug.languages.icl.reporting import Opening
 from gvdebug.languages.icl.state import REDEX, State, height, initial
 from gvdebug.languages.icl.store import Location
 from gvdebug.toolkit.variables import look_up
@@ -22,6 +23,8 @@ def load(source: Source) -> "IclProgram":
 
 
 class IclProgram(Program[State]):
+    rules = STEP_RULES
+
     def __init__(self, source: Source, checked: statics.Checked, linked: Linker) -> None:
         super().__init__(source, initial(linked.main))
         self._checked = checked
@@ -37,6 +40,9 @@ class IclProgram(Program[State]):
 
     def depth(self, state: State) -> int:
         return height(state)
+
+    def rule(self, state: State) -> str:
+        return Opening(state).rule
 
     def is_check(self, state: State) -> bool:
         return machine.could_fail(state)

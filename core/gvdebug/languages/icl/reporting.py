@@ -4,11 +4,13 @@ Besides the cells of the store there is one for each place in `ls`, `(n, index)`
 followed to reach that location, so that the causes of a value include those of its address.
 """
 
+from contextlib import suppress
 from functools import partial
+from typing import Any
 
-from gvdebug.calculus import UNSET, Cell, Observer
+from gvdebug.calculus import UNSET, Cell, Observer, Span, Stuck
 from gvdebug.languages.icl.notation import compose, parts, show_location, show_term, show_value
-from gvdebug.languages.icl.state import LOCATIONS, Body, Context, Locations, State
+from gvdebug.languages.icl.state import LOCATIONS, REDEX, Body, Context, Locations, State
 from gvdebug.languages.icl.store import Location, Value, bindings, cell, lookup
 from gvdebug.languages.icl.syntax import LPTR, POINTERS, REF, THIS, Method, Seq
 from gvdebug.text.display import listed
@@ -18,6 +20,21 @@ KEEPS_STORE = "(Σ, {}) →{} (Σ, {})"
 CHANGES_STORE = "(Σ, {}) →{} (Σ′, {})"
 
 _LISTED_LOCALS = 4
+
+
+class Opening(Observer):
+    """The judgement that `axiom` opens for the step from a state, whether that succeeds or not."""
+
+    derives = True
+    rule = ""
+
+    def __init__(self, state: State) -> None:
+        with suppress(Stuck):
+            state[REDEX].rule(state, self)
+
+    def open(self, rule: str, span: Span | None, text: str, *values: Any) -> None:
+        self.rule, self.template = rule, text
+        self.redex, _, self.result = values
 
 
 def axiom(observer: Observer, rule: str, state: State, result: object, judgement: str = KEEPS_STORE) -> None:
@@ -33,76 +50,83 @@ def axiom(observer: Observer, rule: str, state: State, result: object, judgement
 def assignment(observer: Observer, rule: str, state: State, result: str) -> None:
     _, (*_, l1, l2), _, _, Σ, _ = state
     axiom(observer, rule, state, result, KEEPS_STORE if result == ERROR else CHANGES_STORE)
-    if observer.derives:
-        observer.premise("lookup", None, "Σ({}) = {}", l1, lookup(Σ, l1))
-        observer.premise("lookup", None, "Σ({}) = {}", l2, lookup(Σ, l2))
+    observer.premise("lookup", None, "Σ({}) = {}", l1, lookup(Σ, l1))
+    observer.premise("lookup", None, "Σ({}) = {}", l2, lookup(Σ, l2))
 
 
 def assigned(observer: Observer, state: State, v: Value) -> None:
     _, ls, n, _, Σ, _ = state
     l1, l2 = ls[-2:]
     owner, name = cell(l1)
-    observer.premise("update", None, "Σ′ = Σ[{} ↦ {}]", l1, v)
     observer.write(owner, name, lookup(Σ, l1)[1], v[1], (cell(l2), (n, len(ls) - 1)))
-    observer.say("set {} to {}, which {} held", l1, v[1], l2)
+    if observer.derives:
+        observer.premise("update", None, "Σ′ = Σ[{} ↦ {}]", l1, v)
+        observer.say("set {} to {}, which {} held", l1, v[1], l2)
 
 
 def dereference(observer: Observer, rule: str, state: State, v: Value) -> None:
     _, ls, n, _, _, _ = state
     l, place = ls[-1], len(ls) - 1
-    axiom(observer, rule, state, v[1])
-    observer.premise("non-null", None, "Σ({}) = {}", l, v)
     observer.carry(n, place, (cell(l), (n, place)))
-    observer.say("followed the {} {} to {}", v[0], l, v[1])
+    if observer.derives:
+        axiom(observer, rule, state, v[1])
+        observer.premise("non-null", None, "Σ({}) = {}", l, v)
+        observer.say("followed the {} {} to {}", v[0], l, v[1])
 
 
 def temporary(observer: Observer, rule: str, state: State, l: Location, v: Value, operands: int) -> None:
     """The step puts `v` in the fresh temporary `l`, which takes the place of the redex's operand if it has one."""
     n, x, π = l
     place = len(state[LOCATIONS]) - operands
-    axiom(observer, rule, state, l, CHANGES_STORE)
-    observer.premise("fresh", None, "{} is fresh, and Σ′ binds it to {}", l, v)
     observer.write(n, (x, π), UNSET, v[1], ((n, place),) if operands else ())
     observer.carry(n, place, ())
+    if observer.derives:
+        axiom(observer, rule, state, l, CHANGES_STORE)
+        observer.premise("fresh", None, "{} is fresh, and Σ′ binds it to {}", l, v)
 
 
 def allocation(observer: Observer, l: Location, default: Value) -> None:
-    observer.premise("default", None, "{0} is fresh, and Σ′ has default<{1}>({0})", l, default[0])
     _created(observer, l, default)
-    observer.say("allocated {} on the heap; any pointer in it starts as null", l)
+    if observer.derives:
+        observer.premise("default", None, "{0} is fresh, and Σ′ has default<{1}>({0})", l, default[0])
+        observer.say("allocated {} on the heap; any pointer in it starts as null", l)
 
 
 def call(observer: Observer, rule: str, state: State, C: str, method: Body, v: Value) -> None:
     _, ls, n, _, _, _ = state
     l1, l2 = ls[-2:]
-    x, this = (n + 1, method.parameter, ()), (n + 1, THIS, ())
+    x, by_ref = (n + 1, method.parameter, ()), method.Ψ[method.parameter].tag == REF
     locals_ = method.bases[2 : method.variables]
-    axiom(observer, rule, state, partial(show_term, method.source), CHANGES_STORE)
-    observer.premise("lookup", None, "Σ({}) = {}", l1, C)
-    observer.premise("method", method.source.span, "{} ∈ Δ", method.name)
-    _passed(observer, l2, (n, len(ls) - 1), x, v, by_ref=method.Ψ[method.parameter].tag == REF)
-    observer.premise("this", None, "Σ′ binds {} to {}", this, (LPTR, l1))
+    _passed(observer, l2, (n, len(ls) - 1), x, v, by_ref)
     observer.write(n + 1, (THIS, ()), UNSET, l1, ((n, len(ls) - 2),))
     for name in locals_:
-        l = n + 1, name, ()
-        observer.premise("default", None, "Σ′ has default({})", l)
-        _created(observer, l, method.defaults[name])
-    sentence = "called {} with this = {} and {} = {}{}"
-    observer.say(sentence, method.name, l1, method.parameter, partial(_copy_text, l2, v), partial(_fresh_text, locals_))
+        _created(observer, (n + 1, name, ()), method.defaults[name])
+    if observer.derives:
+        axiom(observer, rule, state, partial(show_term, method.source), CHANGES_STORE)
+        observer.premise("lookup", None, "Σ({}) = {}", l1, C)
+        observer.premise("method", method.source.span, "{} ∈ Δ", method.name)
+        _passing_premise(observer, l2, x, v, by_ref)
+        observer.premise("this", None, "Σ′ binds {} to {}", (n + 1, THIS, ()), (LPTR, l1))
+        for name in locals_:
+            observer.premise("default", None, "Σ′ has default({})", (n + 1, name, ()))
+        sentence = "called {} with this = {} and {} = {}{}"
+        observer.say(sentence, method.name, l1, method.parameter, _copy_text(l2, v), _fresh_text(locals_))
 
 
 def returned(observer: Observer, rule: str, state: State, l: Location, v: Value) -> None:
     redex, (source,), above, K, _, _ = state
-    n = above - 1
-    axiom(observer, rule, state, l, CHANGES_STORE)
-    observer.premise("fresh", None, "{} is fresh", l)
-    if redex.body.may_dangle:
-        observer.premise("lifetime", None, "the result points to no level above {}", n)
-    _passed(observer, source, (above, 0), l, v, by_ref=redex.body.τ1.tag == REF)
-    observer.premise("pop", None, "Σ′ has no level {}", above)
-    observer.carry(n, len(K[n][1]), ())
-    sentence = "returned {} from {} in the temporary {}, and popped level {}"
-    observer.say(sentence, partial(_copy_text, source, v), redex.body.name, l, above)
+    n, by_ref = above - 1, redex.body.τ1.tag == REF
+    _passed(observer, source, (above, 0), l, v, by_ref)
+    observer.carry(n, len(K.top[1]), ())
+    if observer.derives:
+        axiom(observer, rule, state, l, CHANGES_STORE)
+        observer.premise("fresh", None, "{} is fresh", l)
+        if redex.body.may_dangle:
+            observer.premise("lifetime", None, "the result points to no level above {}", n)
+        _passing_premise(observer, source, l, v, by_ref)
+        observer.premise("pop", None, "Σ′ has no level {}", above)
+        sentence = "returned {} from {} in the temporary {}, and popped level {}"
+        observer.say(sentence, _copy_text(source, v), redex.body.name, l, above)
 
 
 def propagation(observer: Observer, state: State) -> None:
@@ -129,18 +153,23 @@ def _redex_text(state: State) -> str:
     return compose(redex.term, done + [show_location(l) for l in ls[len(ls) - operands :]])
 
 
-def _passed(observer: Observer, source: Location, place: Cell, l: Location, v: Value, *, by_ref: bool) -> None:
+def _passed(observer: Observer, source: Location, place: Cell, l: Location, v: Value, by_ref: bool) -> None:
     """An argument or a result: `l` is bound to `source`, which stood at `place`, or becomes a copy of it."""
     n, x, _ = l
     if by_ref:
-        observer.premise("bind", None, "Σ′ binds {} to {}", l, v)
         observer.write(n, (x, ()), UNSET, source, (place,))
         return
-    observer.premise("copy", None, "Σ′ has copy_store(Σ, {}, {})", source, l)
     level, y, prefix = source
     for π, (tag, pv) in bindings(v):
         new = pv if tag in POINTERS else (n, x, π)
         observer.write(n, (x, π), UNSET, new, (cell((level, y, prefix + π)), place))
+
+
+def _passing_premise(observer: Observer, source: Location, l: Location, v: Value, by_ref: bool) -> None:
+    if by_ref:
+        observer.premise("bind", None, "Σ′ binds {} to {}", l, v)
+    else:
+        observer.premise("copy", None, "Σ′ has copy_store(Σ, {}, {})", source, l)
 
 
 def _created(observer: Observer, l: Location, default: Value) -> None:

@@ -21,10 +21,11 @@ from gvdebug.calculus import Observer, Ref, Span
 from gvdebug.languages.icl.layout import Layout
 from gvdebug.languages.icl.store import HEAP, Base, Location, Store, Value
 from gvdebug.languages.icl.syntax import Method, Term, Type
+from gvdebug.toolkit.pile import EMPTY, Pile
 
 Locations: TypeAlias = tuple[Location, ...]
-Calls: TypeAlias = Map[int, tuple["Redex", Locations]]
-State: TypeAlias = tuple["Redex", Locations, int, Calls, Store, Map[int, Ref]]
+Calls: TypeAlias = Pile[tuple["Redex", Locations]]
+State: TypeAlias = tuple["Redex", Locations, int, Calls, Store, Pile[Ref]]
 """A plain tuple, which is quicker to make than a named one."""
 Rule: TypeAlias = Callable[[State, Observer | None], State | None]
 
@@ -111,8 +112,8 @@ def height(state: State) -> int:
 
 def body_at(state: State, level: int) -> Body:
     redex, _, _, K, _, _ = state
-    return K[level][0].body if level in K else redex.body
+    return K.at(level)[0].body if HEAP < level <= K.size else redex.body
 
 
 def initial(main: Body) -> State:
-    return main.entry, (), 1, Map(), Map({HEAP: Map(), 1: main.defaults}), Map()
+    return main.entry, (), 1, EMPTY, Map({HEAP: Map(), 1: main.defaults}), EMPTY

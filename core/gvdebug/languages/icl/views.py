@@ -15,7 +15,7 @@ def frames(state: State) -> Iterator[Frame]:
     """A frame that an `error` has left stays where it was at the failure."""
     redex, _, n, K, _, _ = state
     for level in range(height(state), HEAP, -1):
-        at = redex if level == n else K[level][0] if level in K else (redex.failed or state)[REDEX]
+        at = redex if level == n else K.at(level)[0] if level <= K.size else (redex.failed or state)[REDEX]
         yield Frame(body_at(state, level).name, at.span, _Variables(state, level))
 
 
@@ -37,7 +37,7 @@ class _Variables(Variables):
 
 def objects(state: State) -> Sequence[Location]:
     made = state[MADE]
-    return Lazy(len(made), lambda index: (HEAP, made[index + 1], ()))
+    return Lazy(made.size, lambda index: (HEAP, made.at(index + 1), ()))
 
 
 def fields(state: State, pv: Location | None) -> Sequence[Slot]:

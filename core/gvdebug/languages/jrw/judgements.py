@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from operator import attrgetter
 from typing import NamedTuple
 
 from immutables import Map
@@ -16,6 +17,8 @@ from gvdebug.toolkit.sequences import linked, mapped
 
 _VARIABLES_SHOWN = 8
 _LEVELS_UNFOLDED = 16
+
+_holds = attrgetter("holds")
 
 
 class Local(NamedTuple):
@@ -121,7 +124,7 @@ class Judgement:
         """Whether the statement always returns."""
         self.claim = claim
         self.span = span or term.span
-        self.holds: bool = all(premise.holds for premise in premises)
+        self.holds: bool = all(map(_holds, premises))
 
     def shown(self) -> Node:
         """The derivation, with the premises that stand on other lines folded."""

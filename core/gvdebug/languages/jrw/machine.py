@@ -32,6 +32,7 @@ from gvdebug.languages.jrw.state import (
     with_heap,
 )
 from gvdebug.languages.jrw.syntax import Term
+from gvdebug.toolkit.tuples import make
 
 Values: TypeAlias = tuple[Value, ...]
 Rule: TypeAlias = Callable[[Code, State, Term, Values, Observer | None], State]
@@ -41,8 +42,8 @@ def step(code: Code, s: State, observer: Observer | None) -> State | None:
     t, values, _, _, _, parent = s.K
     if parent is None:
         return None
-    if not observer:
-        return RULES[type(t)](code, s, t, values, None)
+    if not (observer and observer.derives):
+        return RULES[type(t)](code, s, t, values, observer)
     observer.open(rule_name(t, values), t.span, "{}", t)
     after = RULES[type(t)](code, s, t, values, observer)
     reporting.outcome(observer, s, after)
@@ -92,7 +93,7 @@ def ee_mth(code: Code, s: State, t: Term, values: Values, observer: Observer | N
         method = C.methods.get(t.name)
         if method is None:
             raise failures.no_method(s, o, C)
-        if observer:
+        if observer and observer.derives:
             reporting.method_found(observer, t, method, C)
         if len(arguments) != len(method.parameters):
             raise failures.arity(method, arguments)
@@ -115,11 +116,11 @@ def ee_new(code: Code, s: State, t: Term, values: Values, observer: Observer | N
     if len(values) == len(t.parts):
         C = code.Δ[t.cls]
         constructor = C.constructor
-        if observer:
+        if observer and observer.derives:
             reporting.constructor_found(observer, t, C)
         if len(values) != len(constructor.parameters):
             raise failures.arity(constructor, values)
-        o = Ref(len(s.H) + 1, C.name)
+        o = make(Ref, (len(s.H) + 1, C.name))
         Eo = fresh_record(o, C)
         s = enter_body(with_heap(s, s.H.set(o.number, (C, Eo))), constructor, Eo, values)
         if observer:
@@ -140,7 +141,7 @@ def ee_cst(code: Code, s: State, t: Term, values: Values, observer: Observer | N
     D, _ = s.H[o.number]
     if not is_below(D, code.Δ[t.cls]):
         raise failures.bad_cast(s, o)
-    if observer:
+    if observer and observer.derives:
         reporting.cast(observer, t, o)
     return conclude(s, o)
 
@@ -156,7 +157,7 @@ def se_ret(code: Code, s: State, t: Term, values: Values, observer: Observer | N
     """SE-Ret: return e; ⇓ v"""
     if not values:
         return evaluate(s, t.parts[0])
-    if observer:
+    if observer and observer.derives:
         observer.say("returned {}", values[0])
     return conclude(s, values[0])
 
@@ -189,7 +190,7 @@ def se_asgn(code: Code, s: State, t: Term, values: Values, observer: Observer | 
     x, v = t.name, values[0]
     if x not in s.E:
         raise failures.unbound(s)
-    if observer:
+    if observer and observer.derives:
         observer.premise("bound", t.span, "{} ∈ Dom(E)", x)
     if not is_below(vtype(v, s.H), s.E[x].dtype):
         raise failures.ill_typed_assignment(s, v)
@@ -218,7 +219,7 @@ def se_blk(code: Code, s: State, t: Term, values: Values, observer: Observer | N
         if observer:
             reporting.declaration(observer, s)
         return evaluate(s, t.parts[0])
-    if observer:
+    if observer and observer.derives:
         observer.say("closed the block of {}", t.name)
     return conclude(leave_block(s, t.name), values[0])
 
@@ -241,7 +242,7 @@ def se_seqc(code: Code, s: State, t: Term, values: Values, observer: Observer | 
 
 def se_seqr(code: Code, s: State, t: Term, values: Values, observer: Observer | None) -> State:
     """SE-Seqr: s₁ gave v ≠ •, so s₂ does not run."""
-    if observer:
+    if observer and observer.derives:
         reporting.early_return(observer, t, values[0])
     return conclude(s, values[0])
 
@@ -250,7 +251,7 @@ def _object(s: State, v: Value, observer: Observer | None) -> Ref:
     """The side condition H(o) = (C, Eo), which `null` does not meet."""
     if not isinstance(v, Ref):
         raise failures.null_operand(s)
-    if observer:
+    if observer and observer.derives:
         observer.premise("non-null", s.K.term.parts[0].span, "H({}) = ({}, Eo)", v, v.cls)
     return v
 
@@ -286,6 +287,7 @@ _NAMES: dict[type[Term], str] = {
     syntax.Block: "SE-Blk",
     syntax.Seq: "SE-Seqc/SE-Seqr",
 }
+STEP_RULES = (*_NAMES.values(), "SE-Iftt", "SE-Ifff", "SE-Seqc", "SE-Seqr")
 
 _FALLIBLE = {
     syntax.Variable,

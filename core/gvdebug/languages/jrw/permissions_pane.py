@@ -12,17 +12,19 @@ from gvdebug.languages.jrw.state import (
     State,
     vtype,
 )
-from gvdebug.languages.jrw.syntax import Rewriting, Term
+from gvdebug.languages.jrw.syntax import Rewriting
 from gvdebug.languages.jrw.views import Scope
 from gvdebug.toolkit.sequences import mapped
 
+_ChoiceType = Callable[[Rewriting], Type | None]
+
 
 def rows(
-    s: State, rewritings: Sequence[Rewriting], applied: Rewriting | None, least_type: Callable[[Term], Type | None]
+    s: State, rewritings: Sequence[Rewriting], applied: Rewriting | None, choice_type: _ChoiceType
 ) -> Sequence[Node]:
     if not rewritings:
         return [_typed_environment(s)]
-    choices = Lazy(len(rewritings), partial(_choice_row, rewritings, applied, least_type))
+    choices = Lazy(len(rewritings), partial(_choice_row, rewritings, applied, choice_type))
     note = "" if applied else "none applied"
     return [_typed_environment(s), Node("Rewritings", below=choices, note=note, key="rewritings")]
 
@@ -51,13 +53,13 @@ def _binding_row(slot: Slot, binding: Binding, H: Heap) -> Node:
 
 
 def _choice_row(
-    rewritings: Sequence[Rewriting], applied: Rewriting | None, least_type: Callable[[Term], Type | None], index: int
+    rewritings: Sequence[Rewriting], applied: Rewriting | None, choice_type: _ChoiceType, index: int
 ) -> Node:
     rewriting = rewritings[index]
     choice, original = rewriting.choice, rewriting.original
     place = f"for {original} on line {original.span.line}"
     return Node(
-        f"{index + 1}. {choice} : {least_type(choice) or '?'}",
+        f"{index + 1}. {choice} : {choice_type(rewriting) or '?'}",
         mark=Mark.CHANGED if rewriting is applied else Mark.NONE,
         span=choice.span,
         note=f"applied, {place}" if rewriting is applied else place,

@@ -26,12 +26,12 @@ from gvdebug.calculus import (
     Verdict,
 )
 from gvdebug.languages.jrw import derivation, machine, views
-from gvdebug.languages.jrw.classes import ClassTable, Type
+from gvdebug.languages.jrw.classes import ClassTable
 from gvdebug.languages.jrw.declarations import class_table
 from gvdebug.languages.jrw.parser import parse
 from gvdebug.languages.jrw.rewriting import Code
 from gvdebug.languages.jrw.state import State, cell_label, initial, is_final
-from gvdebug.languages.jrw.syntax import Rewriting, Term, Unit
+from gvdebug.languages.jrw.syntax import Rewriting, Unit
 from gvdebug.toolkit.variables import look_up
 
 if TYPE_CHECKING:
@@ -53,6 +53,8 @@ def _typing(unit: Unit, Δ: ClassTable) -> Typing:
 
 class JrwProgram(BigStepProgram[State]):
     """`typing` is that of the text, which a program shares with its rewritings."""
+
+    rules = machine.STEP_RULES
 
     def __init__(
         self, source: Source, unit: Unit, Δ: ClassTable, typing: Callable[[], Typing], applied: Rewriting | None
@@ -93,10 +95,7 @@ class JrwProgram(BigStepProgram[State]):
     def check_invariant(self, state: State, previous: State | None) -> None:
         from gvdebug.languages.jrw import invariant
 
-        invariant.check(self._code, state, previous, self._least_type, self._well_typed)
-
-    def _least_type(self, t: Term) -> Type | None:
-        return self._typing().least_type(t)
+        invariant.check(self._code, state, previous, self._typing().least_type, self._well_typed)
 
     @cached_property
     def _well_typed(self) -> bool:
@@ -126,7 +125,7 @@ class JrwProgram(BigStepProgram[State]):
     def permissions(self, state: State, moves: Sequence[Move]) -> Sequence[Node]:
         from gvdebug.languages.jrw import permissions_pane
 
-        return permissions_pane.rows(state, self._unit.rewritings, self._applied, self._least_type)
+        return permissions_pane.rows(state, self._unit.rewritings, self._applied, self._typing().choice_type)
 
     def open_nodes(self, state: State) -> Iterator[Open]:
         return derivation.open_nodes(state)
@@ -138,7 +137,7 @@ class JrwProgram(BigStepProgram[State]):
         return derivation.finished_premises(state.K)[0]
 
     def check(self) -> Verdict:
-        return Verdict(self._typing().diagnostics)
+        return Verdict(self._typing().diagnostics())
 
     def static_derivation(self, line: int, history: History[State] | None) -> Sequence[Node]:
         return self._typing().derivations(line)

@@ -60,24 +60,25 @@ def _gives(observer: Observer, s: State, v: Value) -> None:
 
 def null(observer: Observer, s: State) -> None:
     _gives(observer, s, None)
-    observer.say("evaluated the literal null")
+    if observer.derives:
+        observer.say("evaluated the literal null")
 
 
 def variable_read(observer: Observer, s: State, binding: Binding) -> None:
     t = s.K.term
-    observer.premise("bound", t.span, "E({}) = {}", t.name, binding.value)
-    observer.read(*variable_cell(s.frame.depth, t.name, binding.level))
-    observer.carry(*register(s.K.height))
-    observer.say("read {} from {}", binding.value, t.name)
+    observer.carry(*register(s.K.height), (variable_cell(s.frame.depth, t.name, binding.level),))
+    if observer.derives:
+        observer.premise("bound", t.span, "E({}) = {}", t.name, binding.value)
+        observer.say("read {} from {}", binding.value, t.name)
 
 
 def field_read(observer: Observer, s: State, o: Ref, v: Value) -> None:
     t = s.K.term
-    observer.premise("field", t.span, "{} ∈ Fields({})", t.name, o.cls)
-    observer.premise("content", t.span, "Eo({}) = {}", t.name, v)
-    observer.read(o, t.name)
-    observer.carry(*register(s.K.height))
-    observer.say("read {} from {}.{}", v, o, t.name)
+    observer.carry(*register(s.K.height), ((o, t.name),))
+    if observer.derives:
+        observer.premise("field", t.span, "{} ∈ Fields({})", t.name, o.cls)
+        observer.premise("content", t.span, "Eo({}) = {}", t.name, v)
+        observer.say("read {} from {}.{}", v, o, t.name)
 
 
 def method_found(observer: Observer, t: Term, method: Method, C: Type) -> None:
@@ -91,18 +92,21 @@ def call(observer: Observer, s: State, method: Method, o: Ref, C: Type, Eo: Envi
     for f in C.field_names:
         observer.write(depth, f, UNSET, Eo[f].value, ((o, f),))
     _parameters(observer, s, method, 1)
-    copies = partial(_bindings, ", copying ", C.field_names, Eo)
-    observer.say("called {} on {}{}{}", method.title, o, partial(_arguments, method, s.E), copies)
+    if observer.derives:
+        _arity(observer, s, method)
+        copies = _bindings(", copying ", C.field_names, Eo)
+        observer.say("called {} on {}{}{}", method.title, o, _arguments(method, s.E), copies)
 
 
 def method_returned(observer: Observer, s: State, v: Value) -> None:
-    observer.premise("result", s.K.term.span, "{} ≠ •", v)
     _pass_on_last(observer, s)
-    observer.say("came back from {} with {}", s.frame.name, v)
+    if observer.derives:
+        observer.premise("result", s.K.term.span, "{} ≠ •", v)
+        observer.say("came back from {} with {}", s.frame.name, v)
 
 
 def constructor_found(observer: Observer, t: Term, C: Type) -> None:
-    observer.premise("constructor", t.span, "Constructor({}) = {}", C, partial(_constructor, C))
+    observer.premise("constructor", t.span, "Constructor({}) = {}", C, _constructor(C))
 
 
 def allocation(observer: Observer, s: State, o: Ref, C: Type) -> None:
@@ -113,19 +117,18 @@ def allocation(observer: Observer, s: State, o: Ref, C: Type) -> None:
         observer.write(o, f, UNSET, None, ())
         observer.write(depth, f, UNSET, None, ())
     _parameters(observer, s, C.constructor, 0)
-    observer.premise("fresh", s.K.term.span, "{} fresh in H", o)
-    fields = partial(_bindings, " with ", C.field_names, s.H[o.number][1])
-    if C.constructor.parameters:
-        arguments = partial(_arguments, C.constructor, s.E)
-        observer.say("allocated {}{}, and called its constructor{}", o, fields, arguments)
-    else:
-        observer.say("allocated {}{}", o, fields)
+    if observer.derives:
+        _arity(observer, s, C.constructor)
+        observer.premise("fresh", s.K.term.span, "{} fresh in H", o)
+        fields, arguments = _bindings(" with ", C.field_names, s.H[o.number][1]), _arguments(C.constructor, s.E)
+        observer.say("allocated {}{}{}", o, fields, arguments and f", and called its constructor{arguments}")
 
 
 def constructed(observer: Observer, s: State) -> None:
-    observer.premise("no-result", s.K.term.span, "the constructor gave •")
     observer.carry(*register(s.K.height), ((s.frame.depth, "this"),))
-    observer.say("came back from the constructor of {}", s.E["this"].value)
+    if observer.derives:
+        observer.premise("no-result", s.K.term.span, "the constructor gave •")
+        observer.say("came back from the constructor of {}", s.E["this"].value)
 
 
 def cast(observer: Observer, t: Term, o: Ref) -> None:
@@ -134,11 +137,13 @@ def cast(observer: Observer, t: Term, o: Ref) -> None:
 
 
 def _parameters(observer: Observer, s: State, method: Method, first_argument: int) -> None:
-    count = len(method.parameters)
-    observer.premise("arity", s.K.term.span, "|x̄| = |v̄| = {}", count)
     for height, (x, _) in enumerate(method.parameters, s.K.height + first_argument):
         v, _, level = s.E[x]
         observer.write(*variable_cell(s.frame.depth, x, level), UNSET, v, (register(height),))
+
+
+def _arity(observer: Observer, s: State, method: Method) -> None:
+    observer.premise("arity", s.K.term.span, "|x̄| = |v̄| = {}", len(method.parameters))
 
 
 def _constructor(C: Type) -> str:
@@ -162,36 +167,39 @@ def _bindings(lead: str, names: Iterable[str], E: Environment) -> str:
 
 def skip(observer: Observer, s: State) -> None:
     _gives(observer, s, BULLET)
-    observer.say("did nothing and returned nothing")
+    if observer.derives:
+        observer.say("did nothing and returned nothing")
 
 
 def branch(observer: Observer, s: State, relation: str, which: str) -> None:
     t, values = s.K[:2]
-    if len(values) == 2:
+    if len(values) > 2:
+        last_premise_passed_on(observer, s, "`if`")
+    elif observer.derives:
         observer.premise("guard", t.span, "{} {} {}", values[0], relation, values[1])
         observer.say("took the {} branch, since {} {} {}", which, values[0], relation, values[1])
-    else:
-        last_premise_passed_on(observer, s, "`if`")
 
 
 def assignment(observer: Observer, s: State, v: Value) -> None:
     t = s.K.term
     old, τ, level = s.E[t.name]
-    observer.premise("type", t.span, "VType({}) = {} ⊑ {} = DType({})", v, vtype(v, s.H), τ, t.name)
     observer.write(*variable_cell(s.frame.depth, t.name, level), old, v, (register(s.K.height),))
     _gives(observer, s, BULLET)
-    if is_field_copy(s.E, t.name, level, s.H):
-        observer.say("set this body's copy of {} to {}, and not the field itself", t.name, v)
-    else:
-        observer.say("set {} to {}", t.name, v)
+    if observer.derives:
+        observer.premise("type", t.span, "VType({}) = {} ⊑ {} = DType({})", v, vtype(v, s.H), τ, t.name)
+        if is_field_copy(s.E, t.name, level, s.H):
+            observer.say("set this body's copy of {} to {}, and not the field itself", t.name, v)
+        else:
+            observer.say("set {} to {}", t.name, v)
 
 
 def field_write(observer: Observer, s: State, o: Ref, old: Value, v: Value) -> None:
     t = s.K.term
-    observer.premise("field", t.span, "{} ∈ Fields({})", t.name, o.cls)
     observer.write(o, t.name, old, v, (register(s.K.height + 1),))
     _gives(observer, s, BULLET)
-    observer.say("set {}.{} to {}", o, t.name, v)
+    if observer.derives:
+        observer.premise("field", t.span, "{} ∈ Fields({})", t.name, o.cls)
+        observer.say("set {}.{} to {}", o, t.name, v)
 
 
 def declaration(observer: Observer, s: State) -> None:
@@ -199,7 +207,8 @@ def declaration(observer: Observer, s: State) -> None:
     x = s.K.term.name
     level = s.E[x].level
     observer.write(*variable_cell(s.frame.depth, x, level), UNSET, None, ())
-    observer.say("declared {}, which starts as null{}", x, " and hides its namesake" if level else "")
+    if observer.derives:
+        observer.say("declared {}, which starts as null{}", x, " and hides its namesake" if level else "")
 
 
 def early_return(observer: Observer, t: Term, v: Value) -> None:
@@ -209,11 +218,9 @@ def early_return(observer: Observer, t: Term, v: Value) -> None:
 
 def last_premise_passed_on(observer: Observer, s: State, construct: str) -> None:
     _pass_on_last(observer, s)
-    v = s.K.values[-1]
-    if v is BULLET:
-        observer.say("finished the {}", construct)
-    else:
-        observer.say("finished the {}, which returned {}", construct, v)
+    if observer.derives:
+        v = s.K.values[-1]
+        observer.say("finished the {}" if v is BULLET else "finished the {}, which returned {}", construct, v)
 
 
 def _pass_on_last(observer: Observer, s: State) -> None:

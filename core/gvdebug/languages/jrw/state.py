@@ -113,8 +113,9 @@ def is_final(s: State) -> bool:
 def evaluate(s: State, t: Term) -> State:
     """Go on with the premise t ⇓ v of the current instance."""
     K, E, H, frame, position = s
-    premise = make(Instance, (t, (), None, position + 1, K.height + len(K.values), K))
-    return make(State, (premise, E, H, frame, position + 1))
+    position += 1
+    premise = make(Instance, (t, (), None, position, K.height + len(K.values), K))
+    return make(State, (premise, E, H, frame, position))
 
 
 def conclude(s: State, v: Value) -> State:
@@ -122,9 +123,10 @@ def conclude(s: State, v: Value) -> State:
     K, E, H, frame, position = s
     assert K.parent is not None
     t, values, trail, start, height, parent = K.parent
-    trail = make(Trail, (K.term, K.values, position + 1, trail))
+    position += 1
+    trail = make(Trail, (K.term, K.values, position, trail))
     K = make(Instance, (t, values + (v,), trail, start, height, parent))  # noqa: RUF005 (`+` is the quicker)
-    return make(State, (K, E, H, frame, position + 1))
+    return make(State, (K, E, H, frame, position))
 
 
 def with_heap(s: State, H: Heap) -> State:
@@ -189,10 +191,13 @@ def updated(E: Environment, x: str, v: Value) -> Environment:
 
 def fresh_record(o: Ref, C: Type) -> Environment:
     """[this\\o, f̄\\null]"""
-    Eo: Environment = Map({"this": make(Binding, (o, C, 0))})
-    for f, field in C.fields.items():
-        Eo = Eo.set(f, make(Binding, (None, field.type, 0)))
-    return Eo
+    return _null_fields(C).set("this", make(Binding, (o, C, 0)))
+
+
+@lru_cache(maxsize=1024)
+def _null_fields(C: Type) -> Environment:
+    """All the objects of a class share these bindings until they are written."""
+    return Map({f: Binding(None, field.type) for f, field in C.fields.items()})
 
 
 def vtype(v: Value, H: Heap) -> Type:

@@ -13,7 +13,7 @@ from typing import TypeAlias
 from gvdebug.languages.jrw import syntax
 from gvdebug.languages.jrw.classes import TOP, VOID, ClassTable, Method, Type, is_below, join
 from gvdebug.languages.jrw.judgements import Condition, Context, Judgement, Original, objection
-from gvdebug.languages.jrw.syntax import Expression, Term
+from gvdebug.languages.jrw.syntax import Expression, Rewriting, Term
 from gvdebug.text.display import count
 from gvdebug.toolkit import wording
 from gvdebug.toolkit.diagnostics import warning
@@ -178,6 +178,12 @@ def weakened(premise: Judgement, σ: Type | None) -> Judgement:
     rule = "TE-Wkn" if isinstance(premise.term, Expression) else "TS-Wkn"
     premises: Premises = [premise, Condition(f"{premise.type} ⊑ {σ}")]
     return Judgement(rule, premise.Γ, premise.term, σ, premises, returns=premise.returns)
+
+
+def choice_type(Δ: ClassTable, Γ: Context, rewriting: Rewriting) -> Type | None:
+    """The least type of one choice, where its annotation has the context Γ."""
+    original = derive(Δ, Γ, rewriting.original)
+    return derive(Δ, Γ._replace(original=Original(original, Γ)), rewriting.choice).type
 
 
 def _annotation(rule: str, Γ: Context, t: Term) -> Derivation:

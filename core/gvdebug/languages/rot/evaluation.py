@@ -114,7 +114,11 @@ class Transition:
 
     def _range(self, x: Variable) -> Iterator[Any]:
         μ = self._μ
-        if x.sort is Sort.FIELD:
+        if x.pinned:
+            yield self.value(x.pinned)
+        elif not x.used:
+            yield None
+        elif x.sort is Sort.FIELD:
             yield from self._fields
             yield ALLOC
         elif x.framing:

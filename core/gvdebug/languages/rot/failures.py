@@ -22,6 +22,7 @@ from gvdebug.languages.rot.relations import (
     Term,
     Variable,
     is_store,
+    leaves,
 )
 from gvdebug.languages.rot.reporting import OPENED
 from gvdebug.languages.rot.state import REGISTER, State, select
@@ -51,9 +52,11 @@ def broken_relation(state: State, observer: Observer | None) -> Stuck:
     R = unit.R.relation
     chosen: dict[Variable, Any] = {}
     held: list[Relation] = []
+    antecedents: list[Relation] = []
     while True:
         if isinstance(R, Implies):
             held.append(R.antecedent)
+            antecedents.append(R.antecedent)
             R = R.consequent
         elif isinstance(R, Junction) and R.conjunctive:
             first = next(i for i, part in enumerate(R.parts) if not transition.holds(part))
@@ -70,6 +73,10 @@ def broken_relation(state: State, observer: Observer | None) -> Stuck:
             observer.attach(partial(relation_row, transition, part, True))
     evidence = _Evidence(state, chosen)
     evidence.holds(R)
+    # The body is as much to blame for making an antecedent true as for making the consequent false.
+    for antecedent in antecedents:
+        if any(e is R_AFTER or e is S_AFTER for e in leaves(antecedent)):
+            evidence.holds(antecedent)
     conjunct = show_relation(R)
     instance = f" for {show_bindings(chosen)}" if chosen else ""
     return Stuck(

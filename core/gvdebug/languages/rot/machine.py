@@ -10,7 +10,6 @@ from typing import Any
 from gvdebug.calculus import Observer, Ref
 from gvdebug.languages.rot import failures, reporting
 from gvdebug.languages.rot.evaluation import Transition
-from gvdebug.languages.rot.relations import ALLOC
 from gvdebug.languages.rot.state import (
     HALT,
     NO_VARIABLES,
@@ -81,11 +80,10 @@ def binding(a: Binding, state: State, observer: Observer | None) -> State:
 
 def object_construction(a: ObjectConstruction, state: State, observer: Observer | None) -> State:
     _, r, σ, μ, S, K, call, n = state
-    h = Ref(μ.size + 1, a.T)
-    cells = {ALLOC: True, **a.fields}
+    h = make(Ref, (μ.size + 1, a.T))
     if observer:
         reporting.object_construction(observer, a, r, h)
-    return _done(h, σ.set(h.number, cells), μ.set(h.number, a), S, K, call, n + 1)
+    return _done(h, σ.set(h.number, a.cells), μ.set(h.number, a), S, K, call, n + 1)
 
 
 def field_selection(a: FieldSelection, state: State, observer: Observer | None) -> State:
@@ -122,7 +120,7 @@ def method_invocation(a: MethodInvocation, state: State, observer: Observer | No
 def return_(unit: Unit, state: State, observer: Observer | None) -> State:
     """Return is no rule of the paper. It executes conclusion (7) of the main theorem: the relation holds."""
     _, r, σ, μ, S, _, call, n = state
-    if observer:
+    if observer and observer.derives:
         observer.open("Return", unit.span, reporting.RETURNS, unit.name, r)
     if unit.is_checked and not Transition(state, call).holds(unit.R.relation):
         raise failures.broken_relation(state, observer)
@@ -150,6 +148,7 @@ RULES: dict[type, Callable[[Any, State, Observer | None], State | None]] = {
     Unit: return_,
     Halt: _halted,
 }
+STEP_RULES = (*(form.__name__ for form in RULES if issubclass(form, Command)), "Return")
 
 
 def rule_name(control: Command | Unit | Halt) -> str:

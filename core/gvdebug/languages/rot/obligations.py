@@ -4,7 +4,7 @@ Z3 proves well under quantifiers but seldom finds a model of them, even of a cal
 once if there are only a few values. No axiom says how many there are, so such a model refutes the obligation too.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache, partial
 from typing import NamedTuple
@@ -16,7 +16,17 @@ from gvdebug.languages.rot.countermodels import CounterModel, outer_universals
 from gvdebug.languages.rot.declarations import Environment
 from gvdebug.languages.rot.logic import Logic
 from gvdebug.languages.rot.notation import show_relation
-from gvdebug.languages.rot.relations import ALLOC, R_BEFORE, S_BEFORE, Equal, Junction, Literal, Relation, Select
+from gvdebug.languages.rot.relations import (
+    ALLOC,
+    R_BEFORE,
+    S_BEFORE,
+    Equal,
+    Junction,
+    Literal,
+    Relation,
+    Select,
+    leaves,
+)
 from gvdebug.languages.rot.syntax import Unit
 from gvdebug.languages.rot.verdict import Outcome
 from gvdebug.solver import TIMEOUT_SECONDS, Answer, Prover
@@ -41,6 +51,8 @@ class _Attempt(NamedTuple):
 
 _QUICK, _FULL = _Attempt(0.3), _Attempt(TIMEOUT_SECONDS)
 _UNDER_QUANTIFIERS = (_QUICK, _Attempt(1, values=6), _Attempt(1, values=12), _FULL)
+# In constants and variables: some 60 commands. Where values are few, Z3 ignores its timeout on larger ones.
+_LARGEST_BOUNDED = 1000
 
 
 class Obligations:
@@ -51,7 +63,7 @@ class Obligations:
     def discharge(self, unit: Unit, is_method: bool) -> Outcome:
         rules = Relations(self._E)
         obligation = _Obligation(rules, rules.of(unit.body), unit.R.relation)
-        for attempt in _UNDER_QUANTIFIERS if unit.R.quantified or rules.quantified else (_FULL,):
+        for attempt in _attempts(obligation, unit.R.quantified or rules.quantified):
             with self._denying(obligation, attempt) as (prover, logic):
                 answer = prover.ask()
                 if answer is Answer.UNSATISFIABLE and attempt.values is None:
@@ -80,6 +92,13 @@ class Obligations:
                     guard = show_relation(antecedent)
                     return f"the logic assumes nothing about self, so start the relation with `{guard} ==>`"
         return ""
+
+
+def _attempts(obligation: _Obligation, quantified: bool) -> Sequence[_Attempt]:
+    relations = obligation.computed, obligation.declared
+    if quantified and sum(1 for R in relations for _ in leaves(R)) <= _LARGEST_BOUNDED:
+        return _UNDER_QUANTIFIERS
+    return (_FULL,)
 
 
 def _solver(E: Environment, attempt: _Attempt) -> tuple[Prover, Logic]:

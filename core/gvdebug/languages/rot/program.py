@@ -26,6 +26,8 @@ def load(source: Source) -> RotProgram:
 
 
 class RotProgram(BigStepProgram[State]):
+    rules = machine.STEP_RULES
+
     def __init__(self, source: Source, typed: Typed) -> None:
         super().__init__(source, initial(typed.units[0]))
         self._typed = typed

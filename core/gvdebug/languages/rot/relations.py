@@ -19,13 +19,16 @@ class Sort(StrEnum):
 class Variable:
     """Variables are told apart by identity and not by name, so no substitution can capture one."""
 
-    __slots__ = ("framing", "name", "sort")
+    __slots__ = ("framing", "name", "pinned", "sort", "used")
 
     def __init__(self, name: str, sort: Sort = Sort.VALUE) -> None:
         self.name = name
         self.sort = sort
         self.framing = False
         """Whether its `forall` is plainly true of each object whose cells are the same in both stores."""
+        self.pinned: Term | None = None
+        """The only value that can decide its quantifier, where an equation in the body plainly says so."""
+        self.used = False
 
 
 R_BEFORE, S_BEFORE = Variable("r"), Variable("s", Sort.STORE)

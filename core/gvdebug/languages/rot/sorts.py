@@ -3,7 +3,7 @@
 The paper's formulas are untyped. These have three sorts, and that of a bound variable is found by unification.
 """
 
-from collections.abc import Collection, Container
+from collections.abc import Collection, Container, Iterable, Iterator, Sequence
 
 from immutables import Map
 
@@ -27,6 +27,7 @@ from gvdebug.languages.rot.relations import (
     Store,
     Term,
     Variable,
+    leaves,
 )
 
 _Scope = Map[str, Variable]
@@ -63,6 +64,30 @@ def _true_if_unchanged(R: Relation, x: Variable) -> bool:
     return False
 
 
+def _guards(body: Relation, universal: bool) -> Iterator[Relation]:
+    """The conjuncts that values must satisfy to refute the body of a `forall`, or to prove that of an `exists`."""
+    pending = [] if universal else [body]
+    while universal and isinstance(body, Implies):
+        pending.append(body.antecedent)
+        body = body.consequent
+    while pending:
+        guard = pending.pop()
+        if isinstance(guard, Junction) and guard.conjunctive:
+            pending += guard.parts
+        else:
+            yield guard
+
+
+def _pin(variables: Sequence[Variable], guards: Iterable[Relation]) -> None:
+    """The one-point rule: under a guard `x = e`, where `e` has its value before `x` is bound, `x` is `e`."""
+    order: dict[Term, int] = {x: index for index, x in enumerate(variables)}
+    for guard in guards:
+        if isinstance(guard, Equal) and not guard.negated:
+            for x, e in (guard.left, guard.right), (guard.right, guard.left):
+                if isinstance(x, Variable) and all(order.get(y, -1) < order.get(x, -1) for y in leaves(e)):
+                    x.pinned = e
+
+
 class _Sorter:
     def __init__(self, fields: Container[str]) -> None:
         self._fields = fields
@@ -87,13 +112,16 @@ class _Sorter:
                 body = self.relation(R.body, scope.update((x.name, x) for x in R.variables))
                 for x in R.variables:
                     x.framing = R.universal and _true_if_unchanged(body, x)
+                _pin(R.variables, _guards(body, R.universal))
                 return Quantified(R.universal, R.variables, body, R.span)
 
     def _term(self, e: Term, scope: _Scope) -> Term:
         if isinstance(e, Word):
             if e.text not in scope and e.text not in self._fields:
                 raise IllFormed(f"`{e.text}` in the relation is neither a bound variable nor a field declared earlier")
-            return scope.get(e.text) or Literal(e.text)
+            if x := scope.get(e.text):
+                x.used = True
+            return x or Literal(e.text)
         if not isinstance(e, Select | Store):
             return e
         store = self._sorted(e.store, Sort.STORE, scope)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
@@ -72,6 +73,8 @@ class ObjectConstruction(Command):
     members: tuple[Member, ...]
     fields: dict[str, bool | None] = field(default_factory=dict)
     methods: dict[str, Unit] = field(default_factory=dict)
+    cells: Mapping[str, bool | None] = field(init=False)
+    """`alloc` and the fields, which the objects made here share until they are updated."""
 
 
 @dataclass(slots=True, eq=False, repr=False)

@@ -16,6 +16,7 @@ from immutables import Map
 from gvdebug.calculus import Diagnostic, Rejected, Span
 from gvdebug.languages.rot.declarations import Environment
 from gvdebug.languages.rot.notation import show_value
+from gvdebug.languages.rot.relations import ALLOC
 from gvdebug.languages.rot.sorts import IllFormed, well_formed
 from gvdebug.languages.rot.syntax import (
     Binding,
@@ -134,6 +135,7 @@ class Typing:
         if missing:
             message = f"the construction of {T} leaves out {listed(missing)}"
             raise refusal("ObjectConstruction", a.span, message, "list every field and method, inherited ones too")
+        a.cells = {ALLOC: True, **a.fields}
         return Types(T)
 
     def _member(self, a: ObjectConstruction, T: Type, member: Member) -> None:

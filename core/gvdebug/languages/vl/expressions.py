@@ -11,8 +11,7 @@ from typing import Any, TypeAlias
 
 from immutables import Map
 
-from gvdebug.calculus import Observer, Ref
-from gvdebug.engine.values import bounded
+from gvdebug.calculus import Observer, Ref, bounded
 from gvdebug.languages.vl import syntax as s
 from gvdebug.languages.vl.permissions import IN_PAGE, PAGE_BITS, Heap, Layout, Permissions, field_bit
 

@@ -2,7 +2,7 @@
 
 The letters are those of `expressions`. Each rule takes its conjunct when the program is loaded, and returns the
 function that checks it. A rule whose last premise is a further formula returns that premise, so that `Assertion.check`
-can unroll a predicate in a loop and `derivations` can unroll only what is shown.
+can unroll a predicate in a loop and `derivation` can unroll only what is shown.
 """
 
 from __future__ import annotations
@@ -79,7 +79,7 @@ class Assertion:
         Each conjunct may read all of A, where the paper splits A between them. Raises `Refuted`.
         """
         if observer and observer.derives:
-            from gvdebug.languages.vl.derivations import derive
+            from gvdebug.languages.vl.derivation import derive
 
             return derive(self, H, rho, A, observer)
         footprint: Footprint = {}

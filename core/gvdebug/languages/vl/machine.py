@@ -6,14 +6,13 @@ rule takes its statement when the program is loaded, with the point `rest` that 
 function that fires it.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 from immutables import Map
 
 from gvdebug.calculus import Observer, Ref
-from gvdebug.languages.vl import reporting as report
+from gvdebug.languages.vl import reporting
 from gvdebug.languages.vl import syntax as s
 from gvdebug.languages.vl.expressions import Unmet, expression
 from gvdebug.languages.vl.formulas import Assertion, Refuted, has_type
@@ -31,15 +30,17 @@ from gvdebug.languages.vl.permissions import (
 )
 from gvdebug.languages.vl.printing import brief_conjuncts
 from gvdebug.languages.vl.state import Activation, Body, Checked, Ledger, Loop, Point, Rule, Stack, State, Store
+from gvdebug.toolkit.tuples import make
 
-_make: Callable[..., Any] = tuple.__new__  # a named tuple's own constructor would be a quarter of a step's time
-_state: Callable[..., State] = _make
-_ledger: Callable[..., Ledger] = _make
+STEP_RULES = (
+    *("ESDeclare", "ESVarAssign", "ESFieldAssign", "ESNewObj", "ESReturn", "ESApp", "ESAppFinish", "ESAssert"),
+    *("ESRelease", "ESFold", "ESUnfold", "ESIf", "ESWhile", "ESWhileTest", "ESWhileFinish"),
+)
 
 
 def step(state: State, observer: Observer | None = None) -> State | None:
     point = state.point
-    if observer and point.span:
+    if observer and observer.derives and point.span:
         observer.open(point.rule, point.span, "{}", point.subject)
     try:
         return point.apply(state, observer)
@@ -60,8 +61,8 @@ def es_declare(statement: s.Declare, rest: Point) -> Rule:
     def apply(state: State, observer: Observer | None) -> State:
         H, rho, A, _, S, ledger, t = state
         if observer:
-            report.assignment(observer, S.depth, rho, x, v, "declared {}, which starts as {}")
-        return _state(State, (H, rho.set(x, v), A, rest, S, ledger, t + 1))
+            reporting.assignment(observer, S.depth, rho, x, v, "declared {}, which starts as {}")
+        return make(State, (H, rho.set(x, v), A, rest, S, ledger, t + 1))
 
     return apply
 
@@ -74,8 +75,8 @@ def es_var_assign(x: str, value: s.Expr, rest: Point, layout: Layout) -> Rule:
         H, rho, A, _, S, ledger, t = state
         v = e(H, rho, A, observer, S.depth)
         if observer:
-            report.assignment(observer, S.depth, rho, x, v, "set {} to {}")
-        return _state(State, (H, rho.set(x, v), A, rest, S, ledger, t + 1))
+            reporting.assignment(observer, S.depth, rho, x, v, "set {} to {}")
+        return make(State, (H, rho.set(x, v), A, rest, S, ledger, t + 1))
 
     return apply
 
@@ -103,9 +104,9 @@ def es_field_assign(statement: s.FieldAssign, rest: Point, layout: Layout) -> Ru
             raise Unmet("permission", target, rho)
         fields = [*H[n]]
         if observer:
-            report.field_update(observer, target, o, fields[f], v)
+            reporting.field_update(observer, target, o, fields[f], v)
         fields[f] = v
-        return _state(State, (H.set(n, tuple(fields)), rho, A, rest, S, ledger, t + 1))
+        return make(State, (H.set(n, tuple(fields)), rho, A, rest, S, ledger, t + 1))
 
     return apply
 
@@ -119,13 +120,13 @@ def es_new_obj(statement: s.New, rest: Point) -> Rule:
     def apply(state: State, observer: Observer | None) -> State:
         H, rho, A, _, S, ledger, t = state
         n = len(H) + 1
-        o = _make(Ref, (n, C.name))
+        o = make(Ref, (n, C.name))
         if all_fields:
             page = n >> PAGE_BITS
             A = A.set(page, A.get(page, 0) | all_fields << (n & IN_PAGE))
         if observer:
-            report.allocation(observer, state, x, o, C, defaults)
-        return _state(State, (H.set(n, (*defaults, o)), rho.set(x, o), A, rest, S, ledger, t + 1))
+            reporting.allocation(observer, state, x, o, C, defaults)
+        return make(State, (H.set(n, (*defaults, o)), rho.set(x, o), A, rest, S, ledger, t + 1))
 
     return apply
 
@@ -154,9 +155,9 @@ def es_app(call: s.Call, callee: Body, pre: Assertion, layout: Layout) -> Rule:
             ledger = _checked(state, pre, rho1, footprint)
         A1, kept = (Map(footprint), without(A, footprint)) if pre.precise else (A, NONE)
         if observer:
-            report.call(observer, state, method, rho1, sources, footprint, kept)
-        S1 = _make(Stack, (depth + 1, _make(Activation, (rho, kept, here, S)), None, 0))
-        return _state(State, (H, rho1, A1, callee.entry, S1, ledger, t + 1))
+            reporting.call(observer, state, method, rho1, sources, footprint, kept)
+        S1 = make(Stack, (depth + 1, make(Activation, (rho, kept, here, S)), None, 0))
+        return make(State, (H, rho1, A1, callee.entry, S1, ledger, t + 1))
 
     return apply
 
@@ -184,10 +185,10 @@ def es_app_finish(method: s.Method, post: Assertion, retyped: Sequence[s.Var]) -
         if dropped:
             ledger = _lost(ledger, dropped, t, how)
         if observer:
-            report.finish(observer, state, method, footprint, dropped, precise)
+            reporting.finish(observer, state, method, footprint, dropped, precise)
         if call.target:
             rho = rho.set(call.target, rho1[s.RESULT])
-        return _state(State, (H, rho, union(A, A2), call.following, S, ledger, t + 1))
+        return make(State, (H, rho, union(A, A2), call.following, S, ledger, t + 1))
 
     return apply
 
@@ -203,7 +204,7 @@ def es_assert(phi: Assertion, rest: Point, sentence: str = "checked that {} hold
             ledger = _checked(state, phi, rho, footprint)
         if observer:
             observer.say(sentence, text)
-        return _state(State, (H, rho, A, rest, S, ledger, t + 1))
+        return make(State, (H, rho, A, rest, S, ledger, t + 1))
 
     return apply
 
@@ -228,8 +229,8 @@ def es_release(statement: s.Release, phi: Assertion, rest: Point) -> Rule:
         if phi.has_instances:
             ledger = _checked(state, phi, rho, footprint)
         if observer:
-            report.release(observer, state, footprint)
-        return _state(State, (H, rho, without(A, footprint), rest, S, _lost(ledger, footprint, t, how), t + 1))
+            reporting.release(observer, state, footprint)
+        return make(State, (H, rho, without(A, footprint), rest, S, _lost(ledger, footprint, t, how), t + 1))
 
     return apply
 
@@ -242,10 +243,10 @@ def es_if(statement: s.If, then: Point, otherwise: Point, layout: Layout) -> Rul
         H, rho, A, _, S, ledger, t = state
         b = e(H, rho, A, observer, S.depth)
         if (S.branches >> number) & 1 != b:
-            S = _make(Stack, (S.depth, S.caller, S.loop, S.branches ^ (1 << number)))
+            S = make(Stack, (S.depth, S.caller, S.loop, S.branches ^ (1 << number)))
         if observer:
-            report.branch(observer, statement, b)
-        return _state(State, (H, rho, A, then if b else otherwise, S, ledger, t + 1))
+            reporting.branch(observer, statement, b)
+        return make(State, (H, rho, A, then if b else otherwise, S, ledger, t + 1))
 
     return apply
 
@@ -259,11 +260,11 @@ def es_while(W: s.While, inv: Assertion, test: Point) -> Rule:
         if inv.has_instances:
             ledger = _checked(state, inv, rho, footprint)
         A1, F = (Map(footprint), without(A, footprint)) if inv.precise else (A, NONE)
-        loop = _make(Loop, (W, F, S.loop))
+        loop = make(Loop, (W, F, S.loop))
         if observer:
-            report.loop_entry(observer, state, loop, footprint)
-        S = _make(Stack, (S.depth, S.caller, loop, S.branches))
-        return _state(State, (H, rho, A1, test, S, ledger, t + 1))
+            reporting.loop_entry(observer, state, loop, footprint)
+        S = make(Stack, (S.depth, S.caller, loop, S.branches))
+        return make(State, (H, rho, A1, test, S, ledger, t + 1))
 
     return apply
 
@@ -276,13 +277,13 @@ def es_while_test(W: s.While, body: Point, rest: Point, layout: Layout) -> Rule:
         H, rho, A, _, S, ledger, t = state
         b = e(H, rho, A, observer, S.depth)
         if observer:
-            report.loop_test(observer, state, W, b)
+            reporting.loop_test(observer, state, W, b)
         if b:
-            return _state(State, (H, rho, A, body, S, ledger, t + 1))
+            return make(State, (H, rho, A, body, S, ledger, t + 1))
         assert S.loop
         _, F, outer = S.loop
-        S = _make(Stack, (S.depth, S.caller, outer, S.branches))
-        return _state(State, (H, rho, union(A, F), rest, S, ledger, t + 1))
+        S = make(Stack, (S.depth, S.caller, outer, S.branches))
+        return make(State, (H, rho, union(A, F), rest, S, ledger, t + 1))
 
     return apply
 
@@ -300,15 +301,15 @@ def es_while_finish(W: s.While, inv: Assertion, test: Point) -> Rule:
         if dropped:
             A, ledger = Map(footprint), _lost(ledger, dropped, t, how)
         if observer:
-            report.iteration(observer, state, W, footprint, dropped)
-        return _state(State, (H, rho, A, test, S, ledger, t + 1))
+            reporting.iteration(observer, state, W, footprint, dropped)
+        return make(State, (H, rho, A, test, S, ledger, t + 1))
 
     return apply
 
 
 def _checked(state: State, phi: Assertion, rho: Store, footprint: Footprint) -> Ledger:
-    return _ledger(Ledger, (state.ledger.lost, _make(Checked, (state.steps, phi, rho, state.held, len(footprint)))))
+    return make(Ledger, (state.ledger.lost, make(Checked, (state.steps, phi, rho, state.held, len(footprint)))))
 
 
 def _lost(ledger: Ledger, permissions: Pages, step: int, how: str) -> Ledger:
-    return _ledger(Ledger, (lose(ledger.lost, permissions, step, how), ledger.checked))
+    return make(Ledger, (lose(ledger.lost, permissions, step, how), ledger.checked))

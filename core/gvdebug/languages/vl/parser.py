@@ -1,5 +1,6 @@
 """From text to the syntax tree. The short forms are expanded here."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple, TypeAlias, cast
 
@@ -7,6 +8,7 @@ from gvdebug.calculus import Grammar, Source, Span, Word
 from gvdebug.engine.values import parse_int
 from gvdebug.languages.vl import syntax as s
 from gvdebug.limits import MAX_INT_DIGITS, MAX_TREE_DEPTH
+from gvdebug.parsing.building import as_tuple, closing_bracket, of_kind
 from gvdebug.parsing.syntax_errors import syntax_error
 
 GRAMMAR = Grammar(
@@ -247,15 +249,14 @@ class _Builder(_Expressions):
         return [s.If(*head, then.statements, rest)]
 
     def while_(self, span: Span, head: _Head, *rest: s.Clause | _Block) -> _Statements:
-        clauses = [each for each in rest if isinstance(each, s.Clause)]
+        clauses = of_kind(s.Clause, rest)
         return [s.While(*head, s.Formula(clauses), cast(_Block, rest[-1]).statements)]
 
     def invariant(self, span: Span, formula: _Piece) -> s.Clause:
         return self._clause(span, formula)
 
     def block(self, span: Span, *statements: _Statements) -> _Block:
-        closing_brace = self._source.span(span.end - 1, span.end)
-        return _Block([each for expanded in statements for each in expanded], closing_brace)
+        return _Block([each for expanded in statements for each in expanded], closing_bracket(self._source, span))
 
     def requires(self, span: Span, formula: _Piece) -> _Contract:
         return _Contract(True, self._clause(span, formula))
@@ -268,35 +269,33 @@ class _Builder(_Expressions):
 
     field = parameter
 
-    def parameters(self, span: Span, *parameters: s.Typed) -> list[s.Typed]:
-        return list(parameters)
+    parameters = as_tuple
 
     def method(
-        self, span: Span, type_: str, name: Word, parameters: list[s.Typed], *rest: _Contract | _Block
+        self, span: Span, type_: str, name: Word, parameters: Sequence[s.Typed], *rest: _Contract | _Block
     ) -> s.Method:
-        contracts = [each for each in rest if isinstance(each, _Contract)]
+        contracts = of_kind(_Contract, rest)
         requires = s.Formula([each.clause for each in contracts if each.is_precondition])
         ensures = s.Formula([each.clause for each in contracts if not each.is_precondition])
         body = cast(_Block, rest[-1])
         return s.Method(span.through(name.span), type_, name.text, parameters, requires, ensures, *body)
 
-    def predicate(self, span: Span, name: Word, parameters: list[s.Typed], _: Word, body: _Piece) -> s.Predicate:
+    def predicate(self, span: Span, name: Word, parameters: Sequence[s.Typed], _: Word, body: _Piece) -> s.Predicate:
         return s.Predicate(span, name.text, parameters, s.Formula([self._clause(span, body)]))
 
     def class_(self, span: Span, name: Word, *members: s.Typed | s.Method) -> s.Class:
-        methods = [each for each in members if isinstance(each, s.Method)]
+        methods = of_kind(s.Method, members)
         for method in methods:
             method.owner = name.text
-        fields = [each for each in members if isinstance(each, s.Typed)]
-        return s.Class(span.through(name.span), name.text, fields, methods)
+        return s.Class(span.through(name.span), name.text, of_kind(s.Typed, members), methods)
 
     def start(self, span: Span, *items: s.Class | s.Predicate | s.Method | _Statements) -> s.Tree:
         methods: list[s.Method] = []
         for item in items:
             methods += item.methods if isinstance(item, s.Class) else [item] if isinstance(item, s.Method) else []
         return s.Tree(
-            [item for item in items if isinstance(item, s.Class)],
-            [item for item in items if isinstance(item, s.Predicate)],
+            of_kind(s.Class, items),
+            of_kind(s.Predicate, items),
             methods,
             [statement for item in items if isinstance(item, list) for statement in item],
         )

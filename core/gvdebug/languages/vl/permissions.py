@@ -14,6 +14,7 @@ from typing import Any, NamedTuple, TypeAlias
 from immutables import Map
 
 from gvdebug.calculus import Cell, Lazy, Ref
+from gvdebug.toolkit.tuples import make
 
 PAGE_BITS = 8
 IN_PAGE = (1 << PAGE_BITS) - 1
@@ -70,7 +71,7 @@ Lost: TypeAlias = Map[int, tuple[int, Loss]]
 def lose(lost: Lost, pages: Pages, step: int, how: str) -> Lost:
     for page, mask in pages.items():
         before, earlier = lost.get(page) or (0, None)
-        lost = lost.set(page, (before | mask, tuple.__new__(Loss, (mask, step, how, earlier))))
+        lost = lost.set(page, (before | mask, make(Loss, (mask, step, how, earlier))))
     return lost
 
 

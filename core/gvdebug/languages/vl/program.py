@@ -7,14 +7,15 @@ from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any, cast
 
-from gvdebug.calculus import Cell, Frame, History, Lazy, Move, Node, Program, Ref, Slot, Source, Span, Verdict
+from gvdebug.calculus import Cell, Frame, History, Move, Node, Program, Ref, Slot, Source, Span, Verdict
 from gvdebug.languages.vl import machine, views
-from gvdebug.languages.vl.code import Code
+from gvdebug.languages.vl.linking import Code
 from gvdebug.languages.vl.parser import parse
 from gvdebug.languages.vl.permissions import Locations
 from gvdebug.languages.vl.state import State
 from gvdebug.languages.vl.statics import resolve
 from gvdebug.languages.vl.syntax import TEMPORARY, Tree
+from gvdebug.toolkit.variables import look_up
 
 if TYPE_CHECKING:
     from gvdebug.languages.vl.invariant import Invariant
@@ -26,6 +27,8 @@ def load(source: Source) -> VlProgram:
 
 
 class VlProgram(Program[State]):
+    rules = machine.STEP_RULES
+
     def __init__(self, source: Source, tree: Tree) -> None:
         code = Code(source, tree)
         super().__init__(source, code.start)
@@ -55,13 +58,13 @@ class VlProgram(Program[State]):
             self._verification.check_holds(state)
 
     def frames(self, state: State) -> Iterator[Frame]:
-        return (Frame(each.point.body.title, each.point.span, views.Variables(each)) for each in state.frames())
+        return views.frames(state)
 
     def variable(self, state: State, frame: Frame, depth: int, name: str) -> Slot | None:
-        return cast(views.Variables, frame.slots).named(name)
+        return look_up(frame, name)
 
     def objects(self, state: State) -> Sequence[Any]:
-        return Lazy(len(state.heap), lambda index: state.heap[index + 1][-1])
+        return views.objects(state)
 
     def fields(self, state: State, value: Any) -> Sequence[Slot]:
         return views.fields(state, value)
@@ -70,10 +73,14 @@ class VlProgram(Program[State]):
         return "a temporary" if cell[1] == TEMPORARY else super().label(state, cell)
 
     def permissions(self, state: State, moves: Sequence[Move]) -> Sequence[Node]:
-        return views.permissions(state, moves)
+        from gvdebug.languages.vl import permissions_pane
+
+        return permissions_pane.rows(state, moves)
 
     def holdings(self, state: State) -> Iterable[tuple[Cell, str]]:
-        return views.holdings(state)
+        from gvdebug.languages.vl import permissions_pane
+
+        return permissions_pane.holdings(state)
 
     def permission_for(self, state: State, slot: Slot) -> Cell | None:
         return slot.cell if isinstance(slot.cell[0], Ref) else None

@@ -16,6 +16,7 @@ from gvdebug.languages.vl import syntax as s
 from gvdebug.languages.vl.expressions import Unmet
 from gvdebug.languages.vl.formulas import Assertion, FormulaRules, unroll
 from gvdebug.languages.vl.permissions import Heap, Layout, Locations, Lost, Pages, Permissions, contains
+from gvdebug.toolkit.sequences import linked
 
 Store: TypeAlias = Map[str, Any]
 """ρ. The values are `syntax.Value`s, and the static types say which kind."""
@@ -101,10 +102,7 @@ class Activation(NamedTuple):
 
     def loops(self) -> Iterator[Loop]:
         """The innermost first."""
-        loop = self.stack.loop
-        while loop:
-            yield loop
-            loop = loop.outer
+        return linked(self.stack.loop, "outer")
 
 
 class Checked(NamedTuple):

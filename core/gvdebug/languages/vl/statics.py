@@ -12,7 +12,9 @@ from immutables import Map
 
 from gvdebug.calculus import Diagnostic, Rejected, Source, Span
 from gvdebug.languages.vl import syntax as s
-from gvdebug.languages.vl.type_rules import IllTyped, Scope, Typing, fits, suggestion
+from gvdebug.languages.vl.typing_rules import IllTyped, Scope, Typing, fits, suggestion
+from gvdebug.toolkit import wording
+from gvdebug.toolkit.diagnostics import error, in_source_order
 
 HOARE_RULES: dict[type, str] = {
     s.Declare: "HDeclare",
@@ -38,7 +40,7 @@ def resolve(source: Source, tree: s.Tree) -> s.Tree:
     resolver = _Resolver(source, tree)
     resolver.ok_program()
     if resolver.errors:
-        raise Rejected(sorted(dict.fromkeys(resolver.errors), key=lambda each: (each.span.line, each.span.column)))
+        raise Rejected(in_source_order(dict.fromkeys(resolver.errors)))
     _mark_imprecise(tree.predicates, resolver.formulas)
     return tree
 
@@ -62,17 +64,16 @@ class _Resolver:
         for each in declarations:
             first = named.setdefault(each.name, each)
             if first is not each:
-                message = f"there is already a {noun} `{each.name}`, on line {first.span.line}"
-                self.errors.append(Diagnostic(rule, _within(at or each.span, each.span), message))
+                message = wording.redeclared(noun, each.name, first.span)
+                self.errors.append(error(rule, _within(at or each.span, each.span), message))
         return named
 
     @contextmanager
     def _reporting(self, rule: str, at: Span) -> Iterator[None]:
         try:
             yield
-        except IllTyped as error:
-            notes = (f"help: {error.help}",) if error.help else ()
-            self.errors.append(Diagnostic(error.rule or rule, _within(at, error.span), error.message, notes=notes))
+        except IllTyped as fault:
+            self.errors.append(error(fault.rule or rule, _within(at, fault.span), fault.message, fault.help))
 
     # Declarations
 
@@ -124,9 +125,9 @@ class _Resolver:
             with self._reporting(rule, clause.span):
                 try:
                     self.typing.clause(clause, scope)
-                except IllTyped as error:
-                    if rule == "OKMethod" and error.rule == "STVar":
-                        error.rule = rule
+                except IllTyped as fault:
+                    if rule == "OKMethod" and fault.rule == "STVar":
+                        fault.rule = rule
                     raise
 
     # Statements
@@ -203,7 +204,7 @@ class _Resolver:
             cls = self.typing.type_of(call.receiver, scope)
             methods = self.methods[self.classes[cls]] if cls in self.classes else {}
             if name not in methods:
-                raise IllTyped(call.span, f"{cls} has no method `{name}`", help=suggestion(name, methods))
+                raise IllTyped(call.span, wording.no_member(cls, "method", name), help=suggestion(name, methods))
             return methods[name]
         found = self.free.get(name)
         if isinstance(found, s.Method):

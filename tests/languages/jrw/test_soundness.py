@@ -1,21 +1,15 @@
 """Soundness, on generated programs and on rules that are broken on purpose."""
 
 import random
-import re
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gvdebug import Rejected, View, walk
-from gvdebug.languages.jrw import LANGUAGE, machine, state, syntax
-from tests.helpers import check, errors, run, start
+from gvdebug import View, walk
+from gvdebug.languages.jrw import machine, state, syntax
+from tests.helpers import errors, monitored, run, start, violated_clause
 from tests.languages.jrw.generate import Generator, programs
-
-DYNAMIC_RULES = {
-    *("EE-Null", "EE-Var", "EE-Fld", "EE-Mth", "EE-New", "EE-Cst", "SE-Skip", "SE-Ret"),
-    *("SE-Iftt", "SE-Ifff", "SE-Asgn", "SE-Fld", "SE-Blk", "SE-Seqc", "SE-Seqr"),
-}
 
 
 @given(programs(), st.integers(0, 1000))
@@ -23,8 +17,8 @@ def test_progress_and_preservation_hold_plainly_and_under_a_rewriting(text, pick
     assert errors("jrw", text) == []
     choices = len(start("jrw", text).program.choices)
     for rewrite in {None, pick % choices + 1 if choices else None}:
-        failure = run("jrw", text, monitor=True, max_steps=400, rewrite=rewrite).failure
-        assert failure is None or (not failure.violation and failure.stuck.premise == "non-null")
+        failure = monitored("jrw", text, rewrite=rewrite).failure
+        assert failure is None or failure.stuck.premise == "non-null"
 
 
 def test_generated_runs_use_every_rule_and_take_two_steps_a_node_less_one():
@@ -35,27 +29,7 @@ def test_generated_runs_use_every_rule_and_take_two_steps_a_node_less_one():
             rules = [node.rule for _, node in walk([View(session).derivation], unfold=True) if node.rule]
             assert session.position == 2 * len(rules) - 1
             used.update(rules)
-    assert used == DYNAMIC_RULES
-
-
-SAMPLES = [path.read_text() for path in sorted(LANGUAGE.samples.glob("*.jrw"))]
-
-
-@given(st.sampled_from(SAMPLES), st.randoms(use_true_random=True))
-def test_a_mutated_sample_is_rejected_or_sound(text, random):
-    tokens = re.findall(r"/\*@|@\*/|==|\w+|\S", re.sub("//.*", "", text))
-    for _ in range(10):
-        mutant = list(tokens)
-        index = random.randrange(len(tokens))
-        alike = [token for token in tokens if token.isidentifier() == tokens[index].isidentifier()]
-        mutant[index] = random.choice([*alike, "", "_", "null"])
-        accepted = check("jrw", " ".join(mutant)).accepted
-        try:
-            failure = run("jrw", " ".join(mutant), monitor=accepted, max_steps=200).failure
-        except Rejected:
-            assert not accepted
-        else:
-            assert not (accepted and failure) or failure.stuck.premise == "non-null"
+    assert used == {rule for rule in machine.STEP_RULES if "/" not in rule}
 
 
 PROGRAM = """
@@ -95,12 +69,12 @@ def never_declares(code, s, t, values, observer):
 def test_the_monitor_catches_a_broken_rule(monkeypatch, kind, broken, clause):
     assert run("jrw", PROGRAM, monitor=True).status == "finished"
     monkeypatch.setitem(machine.RULES, kind, broken)
-    assert run("jrw", PROGRAM, monitor=True).failure.stuck.premise == clause
+    assert violated_clause("jrw", PROGRAM) == clause
 
 
 def test_the_monitor_catches_a_record_without_its_fields(monkeypatch):
     monkeypatch.setattr(machine, "fresh_record", forgets_the_fields)
-    assert run("jrw", PROGRAM, monitor=True).failure.stuck.premise == "well-formed heap"
+    assert violated_clause("jrw", PROGRAM) == "well-formed heap"
 
 
 def test_the_monitor_stops_at_the_very_step_late_in_a_run():

@@ -3,7 +3,7 @@
 import pytest
 
 from gvdebug.languages.vl import machine, syntax
-from tests.helpers import run
+from tests.helpers import run, violated_clause
 
 PROGRAM = """
 class Cell { int v; Cell next; }
@@ -19,8 +19,7 @@ SIZES = pytest.mark.parametrize("objects", [2, 300])
 
 
 def violated(objects):
-    failure = run("vl", PROGRAM % objects, monitor=True).failure
-    return failure and failure.violation and failure.stuck.premise
+    return violated_clause("vl", PROGRAM % objects)
 
 
 @SIZES

@@ -7,7 +7,7 @@ from immutables import Map
 
 from gvdebug.calculus import Source, Span
 from gvdebug.languages.vl import syntax as s
-from gvdebug.text.display import count
+from gvdebug.toolkit import wording
 
 Scope: TypeAlias = Map[str, str]
 
@@ -46,7 +46,7 @@ class Typing:
 
     def known(self, type_: str, span: Span) -> None:
         if s.is_class(type_) and type_ not in self._fields:
-            raise IllTyped(span, f"there is no class `{type_}`", help=suggestion(type_, self._fields))
+            raise IllTyped(span, wording.no_class(type_), help=suggestion(type_, self._fields))
 
     def expect(self, expr: s.Expr, wanted: str, scope: Scope, place: str | Span) -> None:
         """`place` is what takes the value, in words or as the target's own text."""
@@ -80,9 +80,7 @@ class Typing:
         }.get(var.name)
         if not advice and var.name in self._fields.get(scope.get(s.THIS, ""), ()):
             advice = f"write `this.{var.name}` for the field"
-        raise IllTyped(
-            var.span, f"there is no variable `{var.name}` here", "STVar", advice or suggestion(var.name, scope)
-        )
+        raise IllTyped(var.span, wording.no_variable(var.name), "STVar", advice or suggestion(var.name, scope))
 
     def _st_field(self, read: s.FieldRead, scope: Scope) -> str:
         """STField"""
@@ -114,9 +112,7 @@ class Typing:
 
     def arguments(self, use: s.Call | s.Instance, parameters: Sequence[s.Typed], scope: Scope) -> None:
         if len(use.arguments) != len(parameters):
-            raise IllTyped(
-                use.span, f"`{use.name}` takes {count(len(parameters), 'argument')}, not {len(use.arguments)}"
-            )
+            raise IllTyped(use.span, wording.wrong_arity(use.name, len(parameters), len(use.arguments)))
         for argument, parameter in zip(use.arguments, parameters, strict=True):
             self.expect(argument, parameter.type, scope, f"the parameter `{parameter.name}` of `{use.name}`")
 
