@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from gvdebug.engine.session import Options, Session
     from gvdebug.engine.verdict import Verdict
     from gvdebug.engine.view import View
-    from gvdebug.errors import CommandError, GvdebugError, InputError, Rejected
+    from gvdebug.errors import CommandError, GvdebugError, InputError, Interrupted, Rejected
     from gvdebug.recording import save_recording
 
 __all__ = [
@@ -26,6 +26,7 @@ __all__ = [
     "Failure",
     "GvdebugError",
     "InputError",
+    "Interrupted",
     "Mark",
     "Node",
     "Options",
@@ -53,7 +54,7 @@ _HOMES = {
     "engine.session": ("Options", "Session"),
     "engine.verdict": ("Verdict",),
     "engine.view": ("View",),
-    "errors": ("CommandError", "GvdebugError", "InputError", "Rejected"),
+    "errors": ("CommandError", "GvdebugError", "InputError", "Interrupted", "Rejected"),
     "recording": ("save_recording",),
 }
 
@@ -64,3 +65,6 @@ if not TYPE_CHECKING:
             if name in names:
                 return getattr(import_module(f"gvdebug.{module}"), name)
         raise AttributeError(f"module 'gvdebug' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return list(__all__)

@@ -1,9 +1,11 @@
 """Opening files: where a script that uses gvdebug starts."""
 
+import os
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
-from gvdebug.engine.registry import language_named, language_of
+from gvdebug.engine.registry import language_named, language_names, language_of
 from gvdebug.engine.session import Options, Session, load_program
 from gvdebug.engine.timeline import Pulse
 from gvdebug.engine.verdict import Verdict
@@ -14,7 +16,14 @@ RECORDING_SUFFIX = ".gvrec"
 
 
 def is_recording(path: Path) -> bool:
-    return path.suffix.lower() == RECORDING_SUFFIX
+    """By its suffix or, where that is no language's either, by how it starts."""
+    if path.suffix.lower() == RECORDING_SUFFIX:
+        return True
+    if path.suffix[1:].lower() in language_names() or not os.path.isfile(path):  # noqa: PTH113 - never raises
+        return False
+    with suppress(OSError), path.open("rb") as file:
+        return b'"gvdebug recording"' in file.read(64)
+    return False
 
 
 def open_session(
@@ -44,8 +53,10 @@ def session_from_text(text: str, language: str, options: Options | None = None, 
 
 def check(path: str | PathLike[str], language: str | None = None) -> Verdict:
     """The static semantics of a program, whether or not it can be run. Raises `InputError`."""
-    source = read_source(Path(path))
     try:
+        if is_recording(Path(path)):
+            return open_session(path).original.verdict
+        source = read_source(Path(path))
         return load_program(language_of(Path(path), language), source).verdict
     except Rejected as rejected:
         return Verdict(rejected.diagnostics)

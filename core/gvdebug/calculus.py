@@ -6,10 +6,11 @@ from gvdebug.engine.outline import Lazy, Mark, Node, drawn_from, spine
 from gvdebug.engine.protocol import Choice, Frame, History, Language, Listing, ListingLine, Program, Slot
 from gvdebug.engine.report import Report
 from gvdebug.engine.stops import LimitReached, Stuck, Violation
-from gvdebug.engine.values import UNSET, Cell, Holder, Ref, bounded
+from gvdebug.engine.values import UNSET, Cell, Holder, Ref, bounded, parse_int
 from gvdebug.engine.verdict import Goal, Verdict
 from gvdebug.errors import Rejected
 from gvdebug.parsing.grammar import Grammar, Word
+from gvdebug.parsing.syntax_errors import syntax_error
 from gvdebug.text.diagnostics import Diagnostic
 from gvdebug.text.source import Source, Span
 
@@ -48,5 +49,7 @@ __all__ = [
     "Word",
     "bounded",
     "drawn_from",
+    "parse_int",
     "spine",
+    "syntax_error",
 ]

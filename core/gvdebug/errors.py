@@ -24,3 +24,11 @@ class Rejected(GvdebugError):
         self.diagnostics = tuple(diagnostics)
         first = next(each for each in self.diagnostics if each.severity == "error")
         super().__init__(f"line {first.span.line}: {first.message}")
+
+
+class Interrupted(GvdebugError):
+    """A pulse said to stop, at this position."""
+
+    def __init__(self, position: int) -> None:
+        super().__init__(f"interrupted at step {position:,}")
+        self.position = position

@@ -212,3 +212,27 @@ def test_a_wrong_command_changes_nothing(command, message):
     with pytest.raises(CommandError, match=message):
         session.execute(command)
     assert (session.position, len(session.breakpoints), len(session.log)) == (2, 0, 1)
+
+
+WRITES = "class B { int v; }\nB a := new B;\na.v := 1;\na.v := 2;\na.v := 3;\nint z;\n"
+
+
+@pytest.mark.parametrize("point", ["break 4", "watch a.v if a.v = 2"])
+def test_repeated_nexts_stop_at_a_breakpoint(point):
+    session, reply = after(WRITES, point, "next 6")
+    assert (reply.line, reply.answer.breakpoint.number) == (4, 1)
+    session.execute("goto end")
+    assert session.execute("reverse-next 6").line == 4
+
+
+@pytest.mark.parametrize("moves", [("next", "next"), ("goto 2", "next")])
+def test_a_pending_watchpoint_binds_whatever_the_move(moves):
+    session, _ = after(WRITES, "watch a.v", *moves)
+    assert session.execute("info b").text == "watchpoint 1 on a.v (B#1.v)"
+
+
+@pytest.mark.parametrize("condition", ["t.v = 3", "a = 0 && n = 2"])
+def test_a_watchpoints_condition_sees_its_own_frame_from_a_callee(condition):
+    text = SUM.replace("Total t, int n", "Total u, int n").replace("sum(t, n", "sum(u, n").replace("t.v :=", "u.v :=")
+    _, reply = after(text, "until 12", f"watch t.v if {condition}", "continue")
+    assert reply.text.endswith("changes from 1 to 3")

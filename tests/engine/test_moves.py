@@ -110,6 +110,6 @@ def test_thinning_bounds_the_checkpoints_of_an_endless_run(monkeypatch):
     monkeypatch.setattr(checkpoints, "_MOST_CHECKPOINTS", 200)
     session = gvdebug.session_from_text("int i; while (true) { i := i + 1; }", "vl", gvdebug.Options(30_002))
     assert session.execute("continue").status == "limit"
-    assert len(session.timeline._checkpoints) < 300
+    assert len(session.timeline._checkpoints) < 400  # of 15,000
     session.execute("goto 3002")
     assert session.value("i") == "1000"

@@ -53,3 +53,26 @@ def test_notes_survive():
         session.execute(command)
     edit(session, "a = 1", "a = 2")
     assert (session.notes, session.marks, session.position) == ([(2, "mine")], {"here": 2}, 3)
+
+
+def test_a_watchpoint_stays_on_its_cell_and_a_new_number_is_said():
+    session = start("vl", SUM)
+    for command in ("break 3 if n = 2", "continue", "up", "watch result", "delete 1", "goto end"):
+        session.execute(command)
+    assert edit(session, "class", "\nclass") == ["watchpoint 2 on result is now watchpoint 1 on result"]
+    assert session.execute("reverse-continue").text.endswith("changes from 3 to 6")
+
+
+def test_a_note_follows_its_place():
+    session = start("vl", SUM)
+    for command in ("until 13", "note second call"):
+        session.execute(command)
+    edit(session, "sum(t, 3)", "sum(t, 5)")
+    assert (session.notes[0].step, session.span.line) == (session.position, 13)
+
+
+def test_a_place_beyond_a_failure_that_the_calculus_goes_on_from():
+    session = run("icl", "struct A { };\nvoid main() {\n  ptr<A> p;\n  null = &*p;\n}")
+    position = session.execute("step").step
+    edit(session, "struct", "\nstruct")
+    assert (session.position, session.failure.step) == (position, position - 1)

@@ -7,7 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gvdebug import GvdebugError, InputError, Options, open_session, save_recording
+from gvdebug.exports import markdown_report
 from gvdebug.recording import format, read_recording, replay, restore, save_crash
+from gvdebug.samples import shipped
 from tests.engine.programs import ALIAS, ENDLESS, SUM
 from tests.helpers import run, start
 
@@ -25,7 +27,7 @@ def saved(tmp_path):
 
 
 def replayed(path, change=lambda text: text):
-    return replay(format.from_text("bug", change(path.read_text(encoding="utf-8"))), 10**7)
+    return replay(format.parse_recording("bug", change(path.read_text(encoding="utf-8"))), 10**7)
 
 
 def test_it_opens_where_the_maker_stood_with_all_that_they_set_up(saved):
@@ -158,8 +160,45 @@ def test_a_damaged_recording_opens_or_is_refused(saved, data):
     owner, key = data.draw(st.sampled_from(list(places(document))))
     owner[key] = data.draw(ODD | st.text(max_size=8))
     try:
-        recording = format.from_text("bug", json.dumps(document))
+        recording = format.parse_recording("bug", json.dumps(document))
         assert replay(recording, 1000).step <= 1000
         assert restore(recording, 1000).execute("continue").step <= 1000
     except GvdebugError as error:
         assert str(error)
+
+
+def test_an_interrupted_move_binds_a_pending_watchpoint_in_the_replay_too(tmp_path):
+    text = (
+        "class B { int v; }\nB a := new B;\nB b := a;\nint i;\nwhile (i < 9000) { a := null; i := i + 1; }\nb.v := 1;"
+    )
+    session = start("vl", text)
+    session.execute("watch a.v")
+    assert session.execute("continue", pulse=lambda position: position < 100).answer.interrupted
+    assert session.execute("continue").line == 6
+    save_recording(session, tmp_path / "r.gvrec")
+    assert replayed(tmp_path / "r.gvrec").difference is None
+
+
+def test_playing_in_place_selects_the_innermost_frame_in_the_replay_too(saved):
+    opened = open_session(saved[1])
+    for command in ("play 4", "print n"):
+        opened.execute(command)
+    save_recording(opened, saved[1])
+    assert replayed(saved[1]).difference is None
+
+
+def test_a_run_that_has_become_shorter_opens_reports_and_saves(saved):
+    path = saved[1]
+    path.write_text(path.read_text(encoding="utf-8").replace("sum(t, 3)", "sum(t, 0)").replace("a := sum(t, 1);", ""))
+    opened = open_session(path)
+    assert "the run now ends here" in markdown_report(opened)
+    save_recording(opened, path)
+    assert open_session(path).position == opened.position
+
+
+def test_a_recording_under_another_suffix(saved):
+    assert open_session(saved[1].rename(saved[1].with_suffix(".json"))).position == saved[0].position
+
+
+def test_the_sample_recording_replays():
+    assert replay(read_recording(shipped("vl") / "bank.gvrec"), 1000) == (12, None)

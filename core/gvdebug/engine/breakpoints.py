@@ -59,6 +59,8 @@ class Watchpoint(Breakpoint):
         self.label = ""
         self.bound_at: tuple[int, int] | None = None
         """The position, and how many frames up, where the path was read."""
+        self.scope = 0
+        """The depth of the frame in which it was read."""
         self.depth = 0
         """That of the cell's frame, if the frame can end."""
         self.first = 0
@@ -71,6 +73,7 @@ class Watchpoint(Breakpoint):
         if isinstance(cell, Unreadable):
             return cell
         self.cell, self.label, self.bound_at = cell, timeline.program.label(state, cell), (position, up)
+        self.scope = timeline.program.depth(state) - up
         if isinstance(cell[0], int) and cell[0] > 1:
             self.depth = cell[0]
             self.first = timeline.previous_shallower(position, self.depth) or 0
@@ -145,7 +148,7 @@ def parse_watchpoint(text: str) -> Watchpoint:
     path = " ".join(word for word in words if word != "-all")
     if not path:
         raise CommandError("`watch` takes a path, or `acc(PATH)`")
-    return Watchpoint(Path.parse(path, permission=True), "-all" in words, condition)
+    return Watchpoint(Path.parse(path, permission=True).of_a_cell(), "-all" in words, condition)
 
 
 def line_with_steps(word: str, program: Program[Any]) -> int:

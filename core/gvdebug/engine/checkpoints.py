@@ -29,7 +29,7 @@ class Checkpoint:
         self.position = position
         self.state = state
         self.lowest = lowest
-        """The least stack depth in the interval, both ends included."""
+        """No stack in the interval, both ends included, is shallower."""
         self.seconds = seconds
 
     def absorb(self, following: "Checkpoint") -> None:
@@ -73,15 +73,14 @@ class Checkpoints:
             else:
                 self._count(new_tip.position)
 
-    def split(self, coarse: Checkpoint, lowest: int, seconds: float, inner: Checkpoint) -> None:
-        """Put a checkpoint back into an interval that was thinned. `lowest` and `seconds` describe its first part."""
+    def split(self, coarse: Checkpoint, seconds: float, position: int, state: Any) -> None:
+        """Put a checkpoint back into an interval that was thinned, `seconds` from its start."""
         with self._lock:
-            index = bisect_right(self._kept, inner.position, key=_position)
+            index = bisect_right(self._kept, position, key=_position)
             if self._kept[index - 1] is coarse and index < len(self._kept):
-                inner.lowest, inner.seconds = coarse.lowest, coarse.seconds - seconds
-                coarse.lowest, coarse.seconds = lowest, seconds
-                self._kept.insert(index, inner)
-                self._count(inner.position)
+                self._kept.insert(index, Checkpoint(position, state, coarse.lowest, coarse.seconds - seconds))
+                coarse.seconds = seconds
+                self._count(position)
 
     def _count(self, focus: int) -> None:
         self._added += 1

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 from gvdebug.engine.observer import Observer
 from gvdebug.engine.protocol import Program
 from gvdebug.engine.report import Report, brief
-from gvdebug.engine.timeline import Interrupted, Pulse, Timeline
+from gvdebug.engine.timeline import Pulse, Timeline
 from gvdebug.engine.values import Cell
+from gvdebug.errors import Interrupted
 from gvdebug.text.display import count
 
 _STEPS_AT_A_TIME = 512
@@ -51,7 +52,7 @@ def _sentence(timeline: Timeline, change: _Change | None) -> str:
 
 
 def _outcome(timeline: Timeline, pulse: Pulse | None) -> dict[str, Any]:
-    end = timeline.forward(0, pulse=pulse, at_failure=True)
+    end = timeline.end(pulse)
     status = timeline.status(end)
     return {"outcome": status, "steps": end, "result": timeline.program.result(timeline.state_at(end))}
 

@@ -4,17 +4,18 @@ import operator
 import re
 from collections.abc import Callable
 from pathlib import Path as File
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-from gvdebug.engine.paths import Path, Unreadable
-from gvdebug.engine.protocol import Program
+from gvdebug.engine.paths import Path
 from gvdebug.engine.values import parse_int
 from gvdebug.errors import CommandError, Rejected
 from gvdebug.parsing.grammar import Grammar, Word
 from gvdebug.text.source import Source, Span
 
-Condition: TypeAlias = Callable[[Program[Any], Any], bool]
-_Operand: TypeAlias = Callable[[Program[Any], Any], int | str | None]
+Printed: TypeAlias = int | str | None
+"""A number, or else the text that a value prints as; `None` for a path that cannot be read."""
+Reader: TypeAlias = Callable[[Path], Printed]
+Condition: TypeAlias = Callable[[Reader], bool]
 
 _GRAMMAR = Grammar(
     File(__file__).with_name("conditions.lark"),
@@ -37,24 +38,24 @@ def parse_condition(text: str) -> Condition:
 
 class _Builder:
     def either(self, span: Span, *parts: Condition) -> Condition:
-        return lambda program, state: any(part(program, state) for part in parts)
+        return lambda read: any(part(read) for part in parts)
 
     def both(self, span: Span, *parts: Condition) -> Condition:
-        return lambda program, state: all(part(program, state) for part in parts)
+        return lambda read: all(part(read) for part in parts)
 
     def negation(self, span: Span, part: Condition) -> Condition:
-        return lambda program, state: not part(program, state)
+        return lambda read: not part(read)
 
     def truth(self, span: Span, word: Word) -> Condition:
         operand = _operand(word.text)
-        return lambda program, state: operand(program, state) == "true"
+        return lambda read: operand(read) == "true"
 
     def comparison(self, span: Span, first: Word, relation: Word, second: Word) -> Condition:
         left, right = _operand(first.text), _operand(second.text)
         equality, order = _EQUALITIES.get(relation.text), _ORDERS.get(relation.text)
 
-        def holds(program: Program[Any], state: Any) -> bool:
-            a, b = left(program, state), right(program, state)
+        def holds(read: Reader) -> bool:
+            a, b = left(read), right(read)
             if order:
                 return isinstance(a, int) and isinstance(b, int) and order(a, b)
             return bool(equality and a is not None and b is not None and equality(a, b))
@@ -62,20 +63,12 @@ class _Builder:
         return holds
 
 
-def _operand(text: str) -> _Operand:
-    """An operand is a number, or else the text that it prints as, or `None` where it cannot be read."""
+def _operand(text: str) -> Callable[[Reader], Printed]:
     if _INTEGER.fullmatch(text):
         number = parse_int(text)
-        return lambda program, state: number
+        return lambda read: number
     if any(mark in text for mark in "^@[") or ("#" in text and "." not in text):
-        return lambda program, state: text
+        return lambda read: text
     path = Path.parse(text)
     otherwise = text if text in _CONSTANTS else None
-
-    def value(program: Program[Any], state: Any) -> int | str | None:
-        slot = path.read(program, state)
-        if isinstance(slot, Unreadable):
-            return otherwise
-        return slot.value if type(slot.value) is int else program.show(state, slot.value)
-
-    return value
+    return lambda read: otherwise if (value := read(path)) is None else value

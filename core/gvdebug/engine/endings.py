@@ -23,6 +23,10 @@ class Failure(NamedTuple):
     def message(self) -> str:
         return self.stuck.message
 
+    @property
+    def premise(self) -> str:
+        return self.stuck.premise
+
     @classmethod
     def of(cls, program: Program[Any], step: int, state: Any, reason: Stuck | Violation) -> "Failure":
         span = program.span(state)

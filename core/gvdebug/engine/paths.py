@@ -39,6 +39,12 @@ class Path(NamedTuple):
     def __str__(self) -> str:
         return f"acc({'.'.join(self.names)})" if self.permission else ".".join(self.names)
 
+    def of_a_cell(self) -> "Path":
+        """Raises `CommandError` for an object's bare name, which is a value and no place."""
+        if "#" in self.names[-1] and not self.permission:
+            raise CommandError(f"`{self}` is an object; name one of its fields, or a variable that holds it")
+        return self
+
     def read(self, program: Program[Any], state: Any, up: int = 0) -> Slot | Unreadable:
         """Follow the path from the frame that is `up` calls out from the innermost."""
         slot = self._first(program, state, up)

@@ -1,6 +1,7 @@
 """Finding languages, through the entry point group `gvdebug.languages`, and what each one ships."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
@@ -46,23 +47,26 @@ def language_named(name: str) -> Language:
         raise InputError(f"there is no language `{name}`; the installed ones are {listed(language_names())}")
     try:
         language: Language = point.load()
-    except (ImportError, AttributeError) as error:
-        raise InputError(f"the language `{point.name}` is installed but cannot be loaded: {error}") from None
+    except Exception as error:
+        raise InputError(f"the language `{point.name}` is installed but cannot be loaded: {error!r}") from None
     return language
 
 
 def language_of(path: Path, name: str | None = None) -> Language:
     """The language that is named, or else that of the file's suffix. Raises `InputError`."""
     if not name and path.suffix[1:].lower() not in _entry_points():
-        suffixes = listed([f".{each}" for each in language_names()], "or")
+        suffixes = listed([f".{each}" for each in (*language_names(), "gvrec")], "or")
         raise InputError(f"{path}: unknown kind of file; its name should end in {suffixes}, or use --language")
     return language_named(name or path.suffix)
 
 
 def samples() -> list[Sample]:
-    """The sample programs of every installed language."""
-    found = []
-    for language in sorted(map(language_named, language_names()), key=lambda each: each.order):
+    """The sample programs of every installed language that can be loaded."""
+    languages, found = [], []
+    for name in language_names():
+        with suppress(InputError):
+            languages.append(language_named(name))
+    for language in sorted(languages, key=lambda each: each.order):
         for path in sorted(language.samples.glob(f"*.{language.name}")) if language.samples else ():
             first_line = path.read_text(encoding="utf-8").partition("\n")[0]
             found.append(Sample(language, path, first_line.lstrip("/#;-*% ")))

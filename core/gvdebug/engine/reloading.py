@@ -2,76 +2,88 @@
 
 from collections.abc import Callable
 from difflib import SequenceMatcher
+from functools import cache
 from typing import Any
 
+from gvdebug.engine.breakpoints import Breakpoint, Watchpoint
 from gvdebug.engine.protocol import Program
 from gvdebug.engine.session import Options, Session, load_program
-from gvdebug.engine.timeline import Interrupted, Pulse, Timeline
-from gvdebug.errors import CommandError
+from gvdebug.engine.timeline import Pulse, Timeline
+from gvdebug.errors import CommandError, Interrupted
 from gvdebug.text.source import Source
+
+_LineMap = Callable[[int], tuple[int, bool]]
 
 
 def reload(session: Session, source: Source, pulse: Pulse | None = None) -> list[str]:
     """Move the session to a new text of its program, and return what to tell the user.
 
-    The same place is the same visit to the same line. Raises `Rejected`, and then the session is untouched.
+    Raises `Rejected`, and then the session is untouched.
     """
     program = load_program(session.language, source)
-    follow = _line_map(session.source, source)
-    old, position, span = session.timeline, session.position, session.span
     rewrite = session.options.rewrite if (session.options.rewrite or 0) <= len(program.choices) else None
-    messages = restart(session, program, session.options._replace(max_steps=old.max_steps, rewrite=rewrite), follow)
-    try:
-        if span is None:
-            target = session.timeline.forward(0, pulse=pulse, at_failure=True)
-        else:
-            line, kept = follow(span.line)
-            visit = _visits_before(old, position, span.line, pulse)
-            found = _find_visit(session.timeline, line, visit, pulse) if position else 0
-            target = session.timeline.forward(0, position, pulse=pulse, at_failure=True) if found is None else found
-            if position and (found is None or not kept):
-                messages.insert(0, f"the run no longer comes to what was line {span.line}")
-    except Interrupted:
-        return ["interrupted, so the run is at its start", *messages]
-    if target != session.position:
-        session.execute(f"goto {target}")
-    return messages
+    return restart(session, program, rewrite, pulse)
 
 
-def restart(
-    session: Session,
-    program: Program[Any],
-    options: Options,
-    follow: Callable[[int], tuple[int, bool]] = lambda line: (line, True),
-) -> list[str]:
-    """Everything is carried over by giving its command again, so that the new recording is whole."""
+def restart(session: Session, program: Program[Any], rewrite: int | None, pulse: Pulse | None) -> list[str]:
+    """Everything is carried over by giving its command again at the same place, so the new recording is whole."""
+    old, position, span = session.timeline, session.position, session.span
     points, displays, notes, marks = list(session.breakpoints), session.displays, session.notes, session.marks
-    session.restart(program, options)
-    messages = []
-    annotations = [(each.step, f"note {each.text}") for each in notes] + [(at, f"mark {n}") for n, at in marks.items()]
-    for step, command in annotations:
-        session.execute(f"goto {step}")
-        session.execute(command)
-    if annotations:
-        session.execute("goto 0")
-        messages.append("notes and marks keep their step numbers")
-    for point in points:
-        command = point.command.replace(point.target, str(follow(point.line)[0]), 1) if point.line else point.command
+    follow = _line_map(session.source, program.source)
+    session.restart(program, Options(max_steps=old.max_steps, rewrite=rewrite, monitor=session.options.monitor))
+    messages: list[str] = []
+
+    @cache
+    def place(step: int) -> int | None:
         try:
-            again = session.execute(command).answer.breakpoint
-        except CommandError as error:
-            messages.append(f"{point} is gone: {error}")
-            continue
-        if again and again.line != point.line:
-            messages.append(f"{point} moved to line {again.line}")
-        if again and not point.enabled:
-            session.execute(f"disable {again.number}")
+            return _same_place(old, step, session.timeline, follow, pulse)
+        except Interrupted:
+            return None
+
+    def go(step: int) -> None:
+        target = place(step)
+        if target is None:
+            target = min(step, session.timeline.visited)
+        if target != session.position or session.up:
+            session.execute(f"goto {target}")
+
+    for note in notes:
+        go(note.step)
+        session.execute(f"note {note.text}")
+    for name, step in marks.items():
+        go(step)
+        session.execute(f"mark {name}")
+    for point in points:
+        if isinstance(point, Watchpoint):
+            step, up = point.bound_at or (position, 0)
+            go(step)
+            if up:
+                session.execute(f"up {up}")
+        messages += _set_again(session, point, follow)
+    go(position)
     for path in displays:
         session.execute(f"display {path}")
+    if span and position and (place(position) is None or not follow(span.line)[1]):
+        messages.insert(0, f"the run no longer comes to what was line {span.line}")
     return messages
 
 
-def _line_map(old: Source, new: Source) -> Callable[[int], tuple[int, bool]]:
+def _set_again(session: Session, point: Breakpoint, follow: _LineMap) -> list[str]:
+    command = point.command.replace(point.target, str(follow(point.line)[0]), 1) if point.line else point.command
+    try:
+        again = session.execute(command).answer.breakpoint
+    except CommandError as error:
+        return [f"{point} is gone: {error}"]
+    assert again
+    if not point.enabled:
+        session.execute(f"disable {again.number}")
+    if str(again) == str(point):
+        return []
+    only_moved = again.line != point.line and again.number == point.number
+    return [f"{point} moved to line {again.line}" if only_moved else f"{point} is now {again}"]
+
+
+def _line_map(old: Source, new: Source) -> _LineMap:
     """Where each old line is now, and whether it is still there, perhaps edited."""
     before, after = ([line.strip() for line in each.lines] for each in (old, new))
     # The matcher is quadratic on lines that repeat, so it gets only what lies between the common ends.
@@ -93,31 +105,36 @@ def _line_map(old: Source, new: Source) -> Callable[[int], tuple[int, bool]]:
     return follow
 
 
-def _visits_before(timeline: Timeline, position: int, line: int, pulse: Pulse | None) -> int:
-    visits = 0
+def _same_place(old: Timeline, position: int, new: Timeline, follow: _LineMap, pulse: Pulse | None) -> int | None:
+    """The same visit to the same line, or else the last visit to it; `None` if the new run never comes there."""
+    if position == 0:
+        return 0
+    position = old.forward(0, position, pulse=pulse)
+    span = old.program.span(old.state_at(position))
+    past_failure = bool(old.failure and old.failure.step < position)
+    if span is None:
+        return new.forward(0, pulse=pulse) if past_failure else new.end(pulse)
+    earlier, found = 0, None
+    line = follow(span.line)[0]
 
     def count(_: int, before: Any, __: Any) -> bool:
-        nonlocal visits
-        span = timeline.program.span(before)
-        visits += span is not None and span.line == line
+        nonlocal earlier
+        earlier += _stands_on(old, before, span.line)
         return False
 
-    timeline.forward(0, position, test=count, pulse=pulse)
-    return visits
-
-
-def _find_visit(timeline: Timeline, line: int, earlier: int, pulse: Pulse | None) -> int | None:
-    """The position of the step on a line that has `earlier` such steps before it, or else of the last one."""
-    last = None
-
-    def meet(position: int, before: Any, _: Any) -> bool:
-        nonlocal earlier, last
-        span = timeline.program.span(before)
-        if span is not None and span.line == line:
-            earlier, last = earlier - 1, position
+    def find(at: int, before: Any, _: Any) -> bool:
+        nonlocal earlier, found
+        if _stands_on(new, before, line):
+            earlier, found = earlier - 1, at
         return earlier < 0
 
-    end = timeline.forward(0, test=meet, pulse=pulse, at_failure=True)
-    if earlier >= 0 and timeline.failure and timeline.failure.span.line == line:
-        return end
-    return last
+    old.forward(0, position, test=count, pulse=pulse)
+    end = new.forward(0, test=find, pulse=pulse, at_failure=not past_failure)
+    if earlier >= 0:
+        find(end, new.state_at(end), None)  # a step that cannot be taken is a visit too
+    return found
+
+
+def _stands_on(timeline: Timeline, state: Any, line: int) -> bool:
+    span = timeline.program.span(state)
+    return span is not None and span.line == line

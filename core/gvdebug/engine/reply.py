@@ -57,7 +57,7 @@ class Entry(NamedTuple):
     step: int
     interrupted: bool = False
     value: str | None = None
-    """What `print` gave."""
+    """What `print` gave; empty for a path that could not be read."""
 
     def __str__(self) -> str:
         return (

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from gvdebug.engine.breakpoints import Breakpoint, Watchpoint, names_method
 from gvdebug.engine.observer import Observer
-from gvdebug.engine.paths import Unreadable
+from gvdebug.engine.paths import Path, Unreadable
 from gvdebug.engine.report import brief
 from gvdebug.engine.timeline import Pulse, Test, Timeline
 from gvdebug.engine.values import UNSET, Cell, Holder, holder_name
@@ -36,7 +36,17 @@ class Search:
         self._listener = _Listener()
         for point in self._points:
             if isinstance(point, Watchpoint):
+                if not point.cell:
+                    point.bind(timeline, start)
                 point.find_end_of_frame(timeline)
+
+    def here(self) -> Hit:
+        """Whether a breakpoint stops at `start` itself, which a move from there ignores."""
+        if self._points:
+            test, observer = self._tests(forwards=True)
+            for position in range(max(0, self._start - 1), self._start + 1):
+                self._timeline.forward(position, position + 1, test=test, observer=observer)
+        return next((hit for hit in self._hits if hit.position == self._start and hit.breakpoint), Hit(self._start))
 
     def forward(self, stop: int | None, pulse: Pulse | None) -> Hit:
         timeline, position = self._timeline, self._start
@@ -48,13 +58,11 @@ class Search:
             test, observer = self._tests(forwards=True)
             position = timeline.forward(position, stop, test=test, observer=observer, pulse=pulse, at_failure=True)
             hits = [hit for hit in self._hits if hit.position > self._start]
-            if hits:
-                return min(hits, key=lambda hit: (hit.position, hit.breakpoint is None))
-            failed = timeline.failure and timeline.failure.step == position
             found_something = bool(self._hits or self._readable)
-            self._bind_readable()
-            if failed or not found_something:
-                return Hit(position)
+            first = min(hits, key=lambda hit: (hit.position, hit.breakpoint is None), default=None)
+            self._bind_readable(first.position if first else position)
+            if first or not found_something or (timeline.failure and timeline.failure.step == position):
+                return first or Hit(position)
 
     def backward(self, stop: int, pulse: Pulse | None) -> Hit:
         timeline, position = self._timeline, self._start
@@ -70,8 +78,7 @@ class Search:
                 readable_at = max(at for at, _ in self._readable)
                 if readable_at < stop or any(readable_at < hit.position < position for hit in self._hits):
                     break
-                self._readable[:] = [each for each in self._readable if each[0] == readable_at]
-                self._bind_readable()
+                self._bind_readable(readable_at)
                 test, observer = self._tests(forwards=False)
                 timeline.replay(interval._replace(stop=readable_at + 1), test, observer)
             hits = [hit for hit in self._hits if stop <= hit.position < position]
@@ -81,9 +88,11 @@ class Search:
                 break
         return Hit(stop)
 
-    def _bind_readable(self) -> None:
-        for position, watchpoint in self._readable:
-            watchpoint.bind(self._timeline, position)
+    def _bind_readable(self, position: int) -> None:
+        """Bind the pending watchpoints whose paths were found readable at a position, and forget all that was found."""
+        for at, watchpoint in self._readable:
+            if at == position:
+                watchpoint.bind(self._timeline, position)
         self._readable.clear()
         self._hits.clear()
 
@@ -108,11 +117,18 @@ class Search:
 
         return tests[0] if len(tests) == 1 else every_test, self._listener if bound else None
 
-    def _hit(self, position: int, point: Breakpoint | None, state: Any, detail: str = "") -> bool:
-        if point and point.holds and not point.holds(self._program, state):
+    def _hit(self, position: int, point: Breakpoint | None, state: Any) -> bool:
+        if point and point.holds and not point.holds(lambda path: self._read(path, state)):
             return False
-        self._hits.append(Hit(position, point, detail))
+        self._hits.append(Hit(position, point))
         return True
+
+    def _read(self, path: Path, state: Any, up: int = 0) -> int | str | None:
+        slot = path.read(self._program, state, up)
+        return None if isinstance(slot, Unreadable) else self._printed(state, slot.value)
+
+    def _printed(self, state: Any, value: object) -> int | str:
+        return value if type(value) is int else self._program.show(state, value)
 
     def _lines(self) -> Test:
         span_of = self._program.span
@@ -182,12 +198,26 @@ class Search:
                 return False
             met = False
             for watch, old, new in heard:
-                if watch.first <= position and (watch.last is None or position <= watch.last):
-                    met |= self._hit(position, watch, after, self._describe(watch, (before, old), (after, new)))
+                alive = watch.first <= position and (watch.last is None or position <= watch.last)
+                if alive and self._wants(watch, after, new):
+                    self._hits.append(Hit(position, watch, self._describe(watch, (before, old), (after, new))))
+                    met = True
             heard.clear()
             return met
 
         return test
+
+    def _wants(self, watch: Watchpoint, after: Any, new: object) -> bool:
+        """The write may be made in a callee, so the condition's names are first looked for where it was written."""
+
+        def read(path: Path) -> int | str | None:
+            if path == watch.path:
+                return self._printed(after, new)
+            up = self._program.depth(after) - watch.scope
+            in_scope = self._read(path, after, up) if up > 0 else None
+            return self._read(path, after) if in_scope is None else in_scope
+
+        return watch.holds is None or watch.holds(read)
 
     def _describe(self, watch: Watchpoint, old: tuple[Any, object], new: tuple[Any, object]) -> str:
         if watch.path.permission:

@@ -12,8 +12,8 @@ from gvdebug.engine.endings import Failure, Limit, Status
 from gvdebug.engine.paths import Path, Unreadable
 from gvdebug.engine.protocol import Language, Program
 from gvdebug.engine.reply import Answer, Entry, Note, Reply
-from gvdebug.engine.timeline import Interrupted, Pulse, Timeline
-from gvdebug.errors import CommandError, InputError
+from gvdebug.engine.timeline import Pulse, Timeline
+from gvdebug.errors import CommandError, InputError, Interrupted
 from gvdebug.limits import DEFAULT_MAX_STEPS, make_room_for_recursion
 from gvdebug.text.display import count
 from gvdebug.text.source import Source, Span
@@ -122,7 +122,7 @@ class Session:
         if "\n" in text:
             raise CommandError("a command is one line")
         command, argument = commands.find(text)
-        timeline, before = self.timeline, self.position
+        timeline, before = self.timeline, (self.position, self.up)
         try:
             answer = command.run(self, argument, pulse)
         except Interrupted as interrupted:
@@ -130,9 +130,9 @@ class Session:
                 self.land(interrupted.position)
             answer = Answer(("interrupted",), {"interrupted": True}, interrupted=True)
         if command.recorded:
-            value = (answer.data or {}).get("value")
+            value = (answer.data["value"] or "") if answer.data and "value" in answer.data else None
             self.log.append(Entry(text, self.position, answer.interrupted, value))
-        elif self.timeline is timeline and self.position != before:
+        elif self.timeline is timeline and (self.position, self.up) != before:
             self.log.append(Entry(f"goto {self.position}", self.position))
         if command.moves and self.displays:
             answer = commands.with_displays(self, answer)

@@ -15,6 +15,7 @@ from gvdebug.engine.endings import Failure, Limit, Status
 from gvdebug.engine.observer import Observer
 from gvdebug.engine.protocol import Program
 from gvdebug.engine.stops import LimitReached, Stuck, Violation
+from gvdebug.errors import Interrupted
 from gvdebug.limits import DEFAULT_MAX_STEPS, MAX_FRAMES
 
 Pulse: TypeAlias = Callable[[int], bool]
@@ -28,14 +29,6 @@ _Step: TypeAlias = Callable[[Any, Observer | None], Any]
 # An interval that thinning has made this long gets its checkpoints back when it is replayed.
 _COARSE_SECONDS = 8 * INTERVAL_SECONDS
 _NEVER = float("inf")
-
-
-class Interrupted(Exception):
-    """A pulse said to stop, at this position."""
-
-    def __init__(self, position: int) -> None:
-        super().__init__(f"interrupted at step {position:,}")
-        self.position = position
 
 
 class Interval(NamedTuple):
@@ -149,6 +142,11 @@ class Timeline:
                 if pulse and position < stop and not pulse(position):
                     raise Interrupted(position)
 
+    def end(self, pulse: Pulse | None = None) -> int:
+        """Where the run stops: at a failed check, at a limit, or finished."""
+        reached = self.failure.step if self.failure else self.forward(0, pulse=pulse, at_failure=True)
+        return self.failure.step if self.failure else reached
+
     def backward(self, start: int, pulse: Pulse | None = None) -> Iterator[Interval]:
         """The intervals before a visited position, the nearest first."""
         while start > 0:
@@ -170,7 +168,10 @@ class Timeline:
                 state = after
 
     def next_shallower(self, start: int, depth: int, pulse: Pulse | None = None, stop: int | None = None) -> int:
-        """The first position after `start` with fewer than `depth` frames, or else where the run stops."""
+        """The first position after `start` with fewer than `depth` frames, or else where the run stops.
+
+        `stop` bounds how far beyond the visited run it goes.
+        """
         depth_of = self.program.depth
         position = start
         while True:
@@ -260,7 +261,7 @@ class Timeline:
         began = perf_counter()
         leg = self._run(self._step, checkpoint.position, checkpoint.state, stop, None, None)
         seconds = min(perf_counter() - began, INTERVAL_SECONDS)
-        self._checkpoints.split(checkpoint, leg.lowest, seconds, Checkpoint(leg.position, leg.state, leg.lowest))
+        self._checkpoints.split(checkpoint, seconds, leg.position, leg.state)
         return True
 
     def _meet(self, position: int, state: Any, obstacle: Stuck | LimitReached | Violation) -> None:
@@ -270,6 +271,7 @@ class Timeline:
             return
         self.failure = self.failure or Failure.of(self.program, position, state, obstacle)
         if isinstance(obstacle, Stuck) and obstacle.resume is not None and self._step != self._resuming:
+            # The calculus goes on from here, so from now on every replay must pass through the failure.
             self._last, self._step = None, self._resuming
 
     def _resuming(self, state: Any, observer: Observer | None) -> Any:

@@ -1,6 +1,7 @@
 """A Lark grammar whose syntax tree is built while parsing, with a span for each node."""
 
 import os
+import re
 import sys
 import threading
 import zlib
@@ -71,7 +72,7 @@ class Grammar:
 
         At each reduction of `rule` (or of its alias) this calls `builder.rule(span, *children)`. A child is the
         value of an inner rule, `None` for an absent `[symbol]`, or a `Word` for a terminal that the grammar
-        declares under a name with no leading underscore. All other tokens count towards the span only. A rule
+        declares or imports under a name with no leading underscore. Other tokens count only for the span. A rule
         with no method has the value of its only child, or else the list of its children.
         """
 
@@ -129,8 +130,9 @@ class Grammar:
 
     @cached_property
     def _named_terminals(self) -> frozenset[str]:
-        declared = (line.partition(":")[0].partition(".")[0].strip() for line in self._text.split("\n"))
-        return frozenset(name for name in declared if name.isupper() and name[0].isalpha()) | {"NAME"}
+        imports = " ".join(re.findall(r"^%import\b.*", self._text, re.MULTILINE))
+        declared = re.findall(r"^[ \t]*([A-Z]\w*)(?:\.-?\d+)?\s*:", self._text, re.MULTILINE)
+        return frozenset([*declared, *re.findall(r"\b[A-Z][A-Z_0-9]*\b", imports)])
 
     @cached_property
     def _lark(self) -> Lark:

@@ -11,6 +11,7 @@ from gvdebug.text.untrusted_json import load_json
 
 FORMAT = "gvdebug recording"
 VERSION = 1
+MOST_STATES = 24
 _MAX_BYTES = 32 << 20
 
 # These records are the format, so none is shared with the engine: renaming a field there must not change a file.
@@ -68,6 +69,7 @@ class SavedState(NamedTuple):
     status: str
     line: int | None
     rule: str | None
+    premise: str | None
     digest: str
 
 
@@ -103,10 +105,10 @@ def to_text(recording: Recording) -> str:
 def read_recording(path: Path) -> Recording:
     """Raises `InputError`."""
     too_large = InputError(f"{path}: larger than the limit of {_MAX_BYTES >> 20} MB for a recording")
-    return from_text(str(path), decode_text(str(path), read_bytes(path, _MAX_BYTES, too_large))[0])
+    return parse_recording(str(path), decode_text(str(path), read_bytes(path, _MAX_BYTES, too_large))[0])
 
 
-def from_text(name: str, text: str) -> Recording:
+def parse_recording(name: str, text: str) -> Recording:
     try:
         document = load_json(text)
     except json.JSONDecodeError as error:
@@ -122,6 +124,8 @@ def from_text(name: str, text: str) -> Recording:
         if type(version) is not int or version < 1:
             raise ValueError("`version` is not a format version")
         recording: Recording = _typed(document, Recording, "")
+        if len(recording.states) > MOST_STATES:
+            raise ValueError(f"`states` has more than {MOST_STATES} entries")
     except ValueError as error:
         raise InputError(f"{name}: malformed recording: {error}") from None
     return recording

@@ -17,7 +17,8 @@ def observe(timeline: Timeline, step: int) -> SavedState:
     status = timeline.status(step).replace("limit", "paused")
     span = program.span(state)
     rule = program.rule(state) if span else None
-    return SavedState(step, status, span.line if span else None, rule, digest(program, state))
+    premise = timeline.failure.stuck.premise if timeline.failure and status == "failed" else None
+    return SavedState(step, status, span.line if span else None, rule, premise, digest(program, state))
 
 
 def digest(program: Program[Any], state: Any) -> str:

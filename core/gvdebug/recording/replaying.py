@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from gvdebug.engine import commands
 from gvdebug.engine.breakpoints import Watchpoint, parse_breakpoint, parse_watchpoint
+from gvdebug.engine.commands.arguments import mark_name
 from gvdebug.engine.paths import Path
 from gvdebug.engine.registry import language_named
 from gvdebug.engine.reply import Entry, Note
 from gvdebug.engine.session import Options, Session
-from gvdebug.engine.timeline import Interrupted, Pulse
-from gvdebug.errors import CommandError, InputError, Rejected
+from gvdebug.engine.timeline import Pulse
+from gvdebug.errors import CommandError, InputError, Interrupted, Rejected
 from gvdebug.recording.format import Recording, SavedBreakpoint, SavedCommand, SavedState, SavedVerdict
 from gvdebug.recording.observations import observe, summarise
 from gvdebug.text.decoding import from_text
@@ -49,12 +50,12 @@ def _fresh_session(recording: Recording, max_steps: int) -> Session:
     if furthest > max_steps:
         raise InputError(f"the recording goes to step {furthest:,}, past the limit of {max_steps:,}; raise --max-steps")
     saved = recording.options
-    options = Options(min(saved.max_steps, max_steps), saved.rewrite, saved.monitor)
+    options = Options(max_steps=min(saved.max_steps, max_steps), rewrite=saved.rewrite, monitor=saved.monitor)
     return Session(language_named(recording.language), source_of(recording), options)
 
 
 def restore(recording: Recording, max_steps: int, pulse: Pulse | None = None) -> Session:
-    """The session as it was saved. No command of the recording is run."""
+    """The session as it was saved. No command of the recording is run. Raises `Interrupted` if the pulse says so."""
     session = _fresh_session(recording, max_steps)
     timeline = session.timeline
     timeline.max_steps = min(recording.step_limit, max_steps)
@@ -62,17 +63,17 @@ def restore(recording: Recording, max_steps: int, pulse: Pulse | None = None) ->
         for saved in recording.breakpoints:
             _restore_breakpoint(session, saved, pulse)
         session.displays = [Path.parse(text) for text in recording.displays]
-        session.land(timeline.forward(0, recording.position.step, pulse=pulse))
+        session.notes = [Note(step, " ".join(text.split("\n")).strip() or "…") for step, text in recording.notes]
+        session.marks = {mark_name(text): step for step, text in recording.marks}
     except CommandError as error:
         raise InputError(f"malformed recording: {error}") from None
-    except Interrupted as interrupted:
-        session.land(interrupted.position)
+    session.land(timeline.forward(0, recording.position.step, pulse=pulse))
     session.up = min(recording.position.frame, session.program.depth(session.state) - 1)
-    session.notes = [Note(*each) for each in recording.notes]
-    session.marks = {each.text: each.step for each in recording.marks}
     session.script = tuple(Entry(*each) for each in recording.commands)
     session.played = len(session.script)
     session.log = list(session.script)
+    if session.position != recording.position.step:
+        session.execute(f"note the recording stood at step {recording.position.step:,}, but the run now ends here")
     # Numbers go on from the maker's, so that the longer recording replays too.
     made = sum(_sets_breakpoint(each.command) for each in recording.commands)
     session.breakpoints.last_number = max(made, session.breakpoints.last_number)
@@ -131,19 +132,28 @@ def _differences_in_commands(
             where = f"{name} landed at step {saved.step:,}, and now lands at step {session.position:,}"
             yield Outcome(min(saved.step, session.position), where)
         elif saved.value is not None and value != saved.value:
-            yield Outcome(saved.step, f"{name} gave {saved.value}, and now gives {shorten(value or 'nothing', 200)}")
+            now = shorten(value or "nothing", 200)
+            yield Outcome(saved.step, f"{name} gave {saved.value or 'nothing'}, and now gives {now}")
     if session.position != recording.position.step:
         where = f"the maker stood at step {recording.position.step:,}, but the commands end at {session.position:,}"
         yield Outcome(min(session.position, recording.position.step), where)
 
 
 def _run_again(session: Session, saved: SavedCommand, pulse: Pulse | None) -> str | None:
-    if not commands.find(saved.command)[0].recorded:
+    """An interrupted move met no breakpoint, so as many single steps do the same, to pending watchpoints too."""
+    command, text = commands.find(saved.command)[0], saved.command
+    if not command.recorded:
         raise CommandError("no recording holds it")
-    reply = session.execute(f"goto {saved.step}" if saved.interrupted else saved.command, pulse)
-    if reply.answer.interrupted:
+    if saved.interrupted and not command.moves:
+        return None
+    if saved.interrupted:
+        distance = saved.step - session.position
+        text = f"step {distance}" if distance > 0 else f"reverse-step {-distance}"
+        if command.name == "goto" or not distance:
+            text = f"goto {saved.step}"
+    if session.execute(text, pulse).answer.interrupted:
         raise Interrupted(session.position)
-    return reply.value
+    return session.log[-1].value
 
 
 def _difference_in_state(session: Session, saved: SavedState, pulse: Pulse | None) -> Outcome | None:
@@ -159,7 +169,8 @@ def _difference_in_state(session: Session, saved: SavedState, pulse: Pulse | Non
 
 
 def _describe(state: SavedState) -> str:
-    return state.status + (f" at line {state.line} before {state.rule}" if state.line else "")
+    place = f" at line {state.line} before {state.rule}" if state.line else ""
+    return state.status + place + (f" (premise `{state.premise}`)" if state.premise else "")
 
 
 def _difference_in_verdict(saved: SavedVerdict, session: Session) -> str | None:

@@ -14,7 +14,6 @@ from gvdebug.recording.format import Place, Recording, SavedBreakpoint, SavedCom
 from gvdebug.recording.observations import observe, summarise
 from gvdebug.version import __version__
 
-_MOST_STATES = 24
 _FEWEST_STATES = 2
 # A digest takes time in the size of its state, so a large state gets fewer of them.
 _ROWS_DIGESTED = 300_000
@@ -68,10 +67,12 @@ def _saved(point: Breakpoint) -> SavedBreakpoint:
 
 def _steps_to_digest(session: Session) -> list[int]:
     """Where the user stands, some of where they have stood, and an even spread in between."""
-    landings = sorted({0, session.position, *(entry.step for entry in session.log)})
+    # The commands of an opened recording may have gone further than the run does now.
+    end = session.timeline.forward(0, max([session.position, *(entry.step for entry in session.log)]))
+    landings = sorted({0, session.position, *(min(entry.step, end) for entry in session.log)})
     furthest = session.timeline.state_at(landings[-1])
     size = session.program.depth(furthest) + len(session.program.objects(furthest))
-    most = max(_FEWEST_STATES, min(_MOST_STATES, _ROWS_DIGESTED // size))
+    most = max(_FEWEST_STATES, min(format.MOST_STATES, _ROWS_DIGESTED // size))
     chosen = {session.position, *_spread(landings, most // 2)}
     return sorted(chosen.union(_spread(range(landings[-1] + 1), most - len(chosen))))
 

@@ -39,7 +39,8 @@ def line(*parts: str) -> Styled:
 
 
 def prepare() -> None:
-    """Write UTF-8 whatever the locale says."""
+    """Write UTF-8 whatever the locale says, and to nowhere if a stream is closed."""
+    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

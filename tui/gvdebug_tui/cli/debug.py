@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -114,17 +115,23 @@ def _batch(session: Session, commands: Sequence[_Given], as_json: bool, record: 
     if not as_json and (session.script or not commands):
         console.say(*(f"note at step {note.step:,}: {note.text}" for note in session.notes))
         console.say(*snippets.position(session))
-    for command in commands:
-        if command.text.strip() in ("quit", "q"):
-            break
-        status = max(status, _execute(session, command, as_json))
-        if status is Exit.INTERRUPTED:
-            break
+    try:
+        for command in takewhile(lambda each: each.text.strip() not in ("quit", "q"), commands):
+            status = max(status, _execute(session, command, as_json))
+            if status is Exit.INTERRUPTED:
+                break
+    except SystemExit:  # the reader of our output has gone
+        _save(session, record)
+        raise
+    _save(session, record)
+    return status
+
+
+def _save(session: Session, record: Path | None) -> None:
     if record:
         from gvdebug.recording import save_recording
 
         save_recording(session, record)
-    return status
 
 
 def _execute(session: Session, command: _Given, as_json: bool) -> Exit:

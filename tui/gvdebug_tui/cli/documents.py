@@ -15,7 +15,7 @@ from gvdebug.text.source import Span
 def checked(verdict: Verdict, diagnostics: Iterable[Diagnostic]) -> dict[str, Any]:
     return {
         "outcome": "accepted" if verdict.accepted else "rejected",
-        "verified": True,
+        **({"verified": True} if verdict.accepted else {}),
         "diagnostics": [_diagnostic(each) for each in diagnostics],
         "runtime_checks": [{**_place(goal.span), "check": goal.text} for goal in verdict.runtime_checks],
         "proved": len(verdict.goals) - len(verdict.runtime_checks),
@@ -31,13 +31,15 @@ def ran(
     session: Session, story: Story | None, values: dict[str, str], diagnostics: Iterable[Diagnostic]
 ) -> dict[str, Any]:
     failure, limit = session.failure, session.limit
-    document = {
+    document: dict[str, Any] = {
         "outcome": session.status,
         "steps": session.position,
         "failure": {**_failure(failure), **story_json(story)} if failure and story else None,
         "values": values,
         "diagnostics": [_diagnostic(each) for each in diagnostics],
     }
+    if result := session.program.result(session.state):
+        document["result"] = result
     if limit:
         document["limit"] = {"which": limit.which, "message": limit.message}
     if session.options.monitor:

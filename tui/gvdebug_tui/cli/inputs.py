@@ -1,6 +1,7 @@
 """The options that the commands share, and the files that they open."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -72,6 +73,8 @@ def read_input(path: Path, language: str | None, options: Options) -> Input:
 
 def open_or_exit(path: Path, language: str | None, options: Options, as_json: bool = False) -> Session:
     """A session at the start of a program, or where a recording's maker stood. A rejected program ends the command."""
+    if is_recording(path) and (language or options.rewrite is not None or options.monitor):
+        raise InputError(f"{path}: a recording has its own language and options; only --max-steps applies")
     given = read_input(path, language, options)
     try:
         if is_recording(path):
@@ -101,5 +104,7 @@ def show_diagnostics(source: Source, diagnostics: Iterable[Diagnostic], err: boo
 
 
 def refuse_to_overwrite(output: Path | None, *inputs: Path) -> None:
-    if output and output.exists() and any(each.exists() and output.samefile(each) for each in inputs):
-        raise InputError(f"{output}: that is the input, which would be lost; name another file")
+    for each in inputs:
+        with suppress(OSError, ValueError):
+            if output and output.samefile(each):
+                raise InputError(f"{output}: that is the input, which would be lost; name another file")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -50,7 +51,7 @@ COMMANDS = (
     Command("reverse-continue", ("rc",), "", "go back to a breakpoint or the start", moving.reverse_continue, True),
     Command("reverse-until", ("ru",), "LINE", "go back to a line", moving.reverse_until, moves=True),
     Command("goto", ("g",), "N|end|NAME", "go to a position or a mark, past breakpoints", moving.goto, moves=True),
-    Command("break", ("b",), "PLACE [if COND]", "stop at LINE, METHOD, `rule NAME` or `checks`", stopping.break_),
+    Command("break", ("b",), "[PLACE] [if COND]", "stop at LINE, METHOD, `rule NAME` or `checks`", stopping.break_),
     Command("watch", (), "[-all] PATH|acc(PATH)", "stop before a cell changes or a permission moves", stopping.watch),
     Command("delete", ("d",), "[N…]", "remove breakpoints, or all of them", stopping.delete),
     Command("disable", ("dis",), "[N…]", "switch breakpoints off", stopping.disable),
@@ -89,7 +90,6 @@ def find(text: str) -> tuple[Command, str]:
     command = matches[0]
     if argument and not command.arguments:
         raise CommandError(f"`{command.name}` takes no argument")
-    optional = command.arguments.startswith("[") and command.arguments.endswith("]")
-    if not argument and command.arguments and not optional and command.name != "break":
+    if not argument and re.sub(r"\[.*?]", "", command.arguments).strip():
         raise CommandError(f"`{command.name}` needs an argument: {command.usage}")
     return command, argument

@@ -1,4 +1,4 @@
-"""The numbers that commands take."""
+"""The numbers and names that commands take."""
 
 import re
 
@@ -20,3 +20,11 @@ def number(text: str, what: str, *, least: int = 0, default: int | None = None) 
 
 def times(text: str) -> int:
     return number(text, "a count of 1 or more", least=1, default=1)
+
+
+def mark_name(text: str) -> str:
+    if text == "end" or not text.replace("-", "_").isidentifier():
+        raise CommandError(
+            f"`{shorten(text, 40)}` cannot name a mark: use one word that starts with a letter, not `end`"
+        )
+    return text

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from gvdebug.engine.causes import Story, why_permission, why_value
-from gvdebug.engine.commands.arguments import number, times
+from gvdebug.engine.commands.arguments import mark_name, number, times
 from gvdebug.engine.paths import Path, Unreadable
 from gvdebug.engine.protocol import Frame
 from gvdebug.engine.reply import Answer, Note, story_json
@@ -72,7 +72,8 @@ def down(session: Session, argument: str, pulse: Pulse | None) -> Answer:
 
 
 def why(session: Session, argument: str, pulse: Pulse | None) -> Answer:
-    story = _why_path(session, Path.parse(argument, permission=True), pulse) if argument else session.why(pulse)
+    path = Path.parse(argument, permission=True).of_a_cell() if argument else None
+    story = _why_path(session, path, pulse) if path else session.why(pulse)
     story = story or Story("no check has failed here; `why PATH` explains a value", ())
     lines = [story.subject, *(f"  step {each.step:,}, line {each.line}: {each.message}" for each in story.nearest)]
     lines += [f"  and {story.more:,} more"] if story.more else []
@@ -86,9 +87,7 @@ def note(session: Session, argument: str, pulse: Pulse | None) -> Answer:
 
 
 def mark(session: Session, argument: str, pulse: Pulse | None) -> Answer:
-    if argument == "end" or not argument.replace("-", "_").isidentifier():
-        raise CommandError(f"`{argument}` cannot name a mark: use one word that starts with a letter, and not `end`")
-    session.marks[argument] = session.position
+    session.marks[mark_name(argument)] = session.position
     return Answer((f"marked step {session.position:,} as {argument}",))
 
 

@@ -8,8 +8,8 @@ from gvdebug.engine.breakpoints import line_with_steps
 from gvdebug.engine.commands.arguments import number, times
 from gvdebug.engine.reply import Answer
 from gvdebug.engine.search import Hit, Search
-from gvdebug.engine.timeline import Interrupted, Pulse
-from gvdebug.errors import CommandError, InputError
+from gvdebug.engine.timeline import Pulse
+from gvdebug.errors import CommandError, InputError, Interrupted
 from gvdebug.text.display import count, suggestion
 
 if TYPE_CHECKING:
@@ -59,8 +59,7 @@ def reverse_until(session: Session, argument: str, pulse: Pulse | None) -> Answe
 def goto(session: Session, argument: str, pulse: Pulse | None) -> Answer:
     timeline = session.timeline
     if argument == "end":
-        end = timeline.failure.step if timeline.failure else timeline.forward(0, pulse=pulse, at_failure=True)
-        session.land(timeline.failure.step if timeline.failure else end)
+        session.land(timeline.end(pulse))
         return Answer()
     if argument in session.marks:
         target = session.marks[argument]
@@ -89,16 +88,16 @@ def rewrite(session: Session, argument: str, pulse: Pulse | None) -> Answer:
     from gvdebug.engine.reloading import restart
 
     choice = None if argument == "none" else number(argument, "the number of a choice, or `none`") or None
-    options = session.options._replace(max_steps=session.timeline.max_steps, rewrite=choice)
+    if not (choice or session.options.rewrite):
+        raise CommandError("no rewriting is applied")
     try:
-        messages = restart(session, session.original, options)
+        messages = restart(session, session.original, choice, pulse)
     except InputError as error:
         raise CommandError(str(error)) from None
     if choice is None:
         return Answer(("restarted with no rewriting", *messages))
     comparison = compare(session.original, session.timeline, pulse)
-    if comparison.departure is not None:
-        session.execute(f"goto {comparison.departure}")
+    session.execute(f"goto {comparison.departure or 0}")
     return Answer((f"restarted under choice {choice}", *comparison.lines, *messages), comparison.data)
 
 
@@ -106,7 +105,7 @@ def set_(session: Session, argument: str, pulse: Pulse | None) -> Answer:
     name, _, value = argument.partition(" ")
     if name != "max-steps":
         raise CommandError(f"there is no setting `{name}`; there is `max-steps`")
-    least = session.timeline.visited
+    least = max([session.timeline.visited, *(entry.step for entry in session.log)])
     session.timeline.max_steps = number(value.strip(), f"a number of steps from {least:,} up", least=least)
     session.land(session.position)
     return Answer((f"the limit is now {count(session.timeline.max_steps, 'step')}",))
@@ -135,6 +134,8 @@ def _over_calls(session: Session, repeats: int, pulse: Pulse | None, forwards: b
         repeats -= 1
         if not repeats or answer.breakpoint or session.position == start or session.status != "paused":
             return answer
+        if (hit := _search(session).here()).breakpoint:
+            return _arrive(session, hit)
         if pulse and not pulse(session.position):
             raise Interrupted(session.position)
 
