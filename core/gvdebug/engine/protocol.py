@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
 
@@ -100,6 +100,8 @@ class Program(ABC, Generic[State]):
     def __init__(self, source: Source, start: State) -> None:
         self.source = source
         self.start = start
+        self._verdict: Verdict | None = None
+        self._checking = threading.Lock()
 
     # The dynamic semantics. `step`, `span` and `depth` run at every step.
 
@@ -209,10 +211,13 @@ class Program(ABC, Generic[State]):
         """All that `gvdebug check` reports. May be slow, and may run in a thread of its own; use `verdict`."""
         return Verdict(self.diagnostics)
 
-    @cached_property
+    @property
     def verdict(self) -> Verdict:
-        with collector_paused():
-            return self.check()
+        """The answer of `check`, worked out once however many threads ask."""
+        if self._verdict is None:
+            with self._checking, collector_paused():
+                self._verdict = self._verdict or self.check()
+        return self._verdict
 
     def static_derivation(self, line: int, history: History[State] | None) -> Sequence[Node]:
         """The typing or Hoare derivation of what stands on a line, for the path that `history` took if it matters.

@@ -71,7 +71,7 @@ def debug(
         return _batch(inputs.open_or_exit(file, language, Options(**options), as_json), given, as_json, record)
     if file:
         inputs.read_input(file, language, Options(**options))
-    if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
+    if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty() and sys.stderr.isatty()):
         raise InputError(
             "the debugger needs a terminal; without one, use --batch, or `gvdebug run`, `check` or `trace`"
         )
