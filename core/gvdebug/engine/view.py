@@ -19,6 +19,9 @@ from gvdebug.text.source import Span
 _OBJECT_NUMBER = re.compile(r"#([0-9]{1,18})")
 _ROWS_SEARCHED = 50_000
 _FRAMES_NEARBY = 64
+# Bounds on the search for a written row, which is made at every step.
+_WRITES_NAMED = 8
+_ROWS_NEARBY = 200
 
 
 class View:
@@ -43,7 +46,7 @@ class View:
 
     def prepare(self) -> None:
         """Work out now the parts that take a step or a seek, which a screen would rather not wait for."""
-        _ = self.sentence, self.derivation, self.permissions, self.store, self.listing
+        _ = self.sentence, self.derivation, self.permissions, self.store, self.listing, self.change
 
     def state_at(self, position: int) -> Any:
         return self.timeline.state_at(position)
@@ -56,6 +59,22 @@ class View:
     def sentence(self) -> str:
         """What the last step did."""
         return self.last_step.sentence() if self.last_step else "no step has been taken yet"
+
+    @property
+    def last_span(self) -> Span | None:
+        """The term of the last step."""
+        return self.program.span(self.last_step.before) if self.last_step else None
+
+    @cached_property
+    def change(self) -> Node | None:
+        """A row of `store` that the last step wrote, under the cell's full name. A cell of the machine has no row."""
+        labels = {cell: self.program.label(self.state, cell) for cell in islice(self._written, _WRITES_NAMED)}
+        for roots in (*(rows for _, rows in self._objects_named(" ".join(labels.values()))), self.stack):
+            for _, row in islice(walk(roots, unfold=True), _ROWS_NEARBY if labels else 0):
+                if row.cell in labels:
+                    value = brief(self.program, self.state, self._written[row.cell].new)
+                    return Node(f"{labels[row.cell]} = {value}", mark=row.mark, note=row.note, cell=row.cell)
+        return None
 
     @cached_property
     def frames(self) -> Sequence[Frame]:
@@ -123,8 +142,7 @@ class View:
 
         It is looked for in each object that the row's text names, and then in the frames.
         """
-        numbers = [int(digits) for digits in reversed(_OBJECT_NUMBER.findall(row.text))]
-        places = [("heap", n - 1, self.heap[n - 1 : n]) for n in numbers if 0 < n <= len(self.heap)]
+        places = [("heap", index, rows) for index, rows in self._objects_named(row.text)]
         for group, first, roots in (*places, ("stack", 0, self.stack)) if row.refers_to is not None else ():
             route = [first - 1]
             for depth, node in islice(walk(roots, unfold=True), _ROWS_SEARCHED):
@@ -132,6 +150,11 @@ class View:
                 if node.identity == row.refers_to:
                     return [[each.key for each in self.store].index(group), *route]
         return None
+
+    def _objects_named(self, text: str) -> list[tuple[int, Sequence[Node]]]:
+        """Each `#n` of a text, the last first, as its index in `heap` and the slice that holds just that row."""
+        numbers = [int(digits) for digits in reversed(_OBJECT_NUMBER.findall(text))]
+        return [(n - 1, self.heap[n - 1 : n]) for n in numbers if 0 < n <= len(self.heap)]
 
     @cached_property
     def _written(self) -> dict[Cell, Write]:

@@ -1,11 +1,12 @@
 import json
+from threading import Event
 
 import pytest
 
-from gvdebug import open_session
+from gvdebug import Node, Options, open_session
 from gvdebug_tui.app import screen_svg
 from tests.helpers import run
-from tests.tui.app.driving import BANK, using
+from tests.tui.app.driving import BANK, ENDLESS, using
 
 
 @pytest.fixture
@@ -112,3 +113,43 @@ def test_the_screen_is_drawn_as_svg_with_no_terminal():
     step, static = screen_svg(session), screen_svg(session, static=True)
     assert ("EAAcc" in step, "HAssert" in step, "HAssert" in static) == (True, False, True)
     assert "https://" not in step.replace("https://www.textualize.io", "")
+
+
+async def test_a_save_during_a_long_move_outlasts_its_interruption(path):
+    path.write_text(ENDLESS)
+    async with using(path, options=Options(max_steps=10**12)) as user:
+        user.send("c")
+        await user.until(lambda: "continue… at step" in user.text())
+        path.write_text(ENDLESS.replace("i >= 0", "i < 3"))
+        user.main.controller.poll()
+        user.main.controller.poll()
+        await user.press("escape")
+        await user.until(lambda: "i < 3" in user.text(user.main.source))
+
+
+async def test_a_slow_static_derivation_neither_delays_nor_replaces_that_of_the_next_text(path, monkeypatch):
+    async with using(path, commands=["continue"]) as user:
+        release, ended = Event(), Event()
+
+        def slow(line, history):
+            release.wait(60)
+            ended.set()
+            return [Node("of the old text")]
+
+        monkeypatch.setattr(user.session.program, "static_derivation", slow)
+        user.send("2")
+        await user.until(lambda: "Checking" in user.text(user.main.derivation))
+        await save(user, path, BANK.replace("100", "200"), "HAssert")
+        release.set()
+        await user.until(ended.is_set)
+        await user.pilot.pause()
+        assert "HAssert" in user.text(user.main.derivation)
+
+
+async def test_a_recording_says_that_it_is_one_and_offers_why_on_a_narrow_screen(path):
+    async with using(path) as user:
+        await user.press("c", "R")
+        assert "recording" not in user.text(user.main.header)
+    async with using(path.with_suffix(".gvrec"), size=(80, 24)) as user:
+        assert "bank.vl  recording" in user.text(user.main.header)
+        assert "p play  w why" in user.text(user.main.footer)

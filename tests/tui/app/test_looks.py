@@ -8,6 +8,7 @@ import pytest
 
 from gvdebug.engine.registry import language_named, language_names, rule_cards, samples
 from gvdebug_tui.app.actions import ACTIONS
+from gvdebug_tui.app.ink import Ink
 from gvdebug_tui.app.spelling import in_ascii
 from gvdebug_tui.app.themes import DARK, LIGHT, PLAIN, preferred_theme
 from tests.tui.app.driving import BANK, sample, using
@@ -115,3 +116,13 @@ async def test_without_colour_the_next_step_and_the_cursor_are_still_told_apart(
 def test_the_environment_chooses_the_theme(monkeypatch, environment, theme):
     monkeypatch.setattr(os, "environ", environment)
     assert preferred_theme() == theme
+
+
+def test_a_wrapped_line_does_not_start_with_the_spaces_at_its_break():
+    lines = Ink(DARK, False).wrap([("a = 1234", ""), ("  b = 5678  ", "dim")], 9, hang=1)
+    assert ["".join(text for text, _ in line).rstrip() for line in lines] == ["a = 1234", " b =", " 5678"]
+
+
+async def test_in_ascii_the_timeline_tells_past_from_future():
+    async with using(ascii_only=True, commands=["step 3"]) as user:
+        assert "==@--" in user.text(user.main.timeline)

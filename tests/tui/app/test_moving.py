@@ -1,7 +1,11 @@
 from pathlib import Path
+from threading import Event
+
+from textual import events
 
 from gvdebug import Options
 from gvdebug_tui.app.actions import ACTIONS
+from gvdebug_tui.app.panes.timeline import TimelineBar
 from tests.tui.app.driving import ENDLESS, sample, using
 
 
@@ -150,3 +154,37 @@ async def test_with_no_file_it_lists_the_samples_and_comes_back_to_them():
         await user.press("O", "up", "enter", "s")
         assert user.session.source.name.endswith("alias.vl")
         assert user.session.position == 1
+
+
+async def test_the_prompt_can_be_edited_after_the_terminal_has_lost_the_focus():
+    async with using() as user:
+        await user.press(*":abc")
+        user.app.post_message(events.AppBlur())
+        await user.settle()
+        await user.press("backspace")
+        assert user.main.prompt.input.value == "ab"
+
+
+async def test_a_drag_on_the_timeline_skips_what_it_passed_during_a_move():
+    async with using() as user:
+        release = Event()
+        user.main.controller.attempt("wait", lambda *_: release.wait(60), lambda _: None)
+        for position in (1, 2, 3):
+            user.main.on_timeline_bar_scrubbed(TimelineBar.Scrubbed(position))
+        release.set()
+        await user.settle()
+        assert [entry.command for entry in user.session.log] == ["goto 3"]
+
+
+async def test_a_fault_of_the_input_thread_is_a_crash():
+    async with using() as user:
+        user.app.panic("a traceback")
+    assert "input could not be read" in str(user.app.crash)
+
+
+async def test_the_language_does_not_come_and_go_in_a_narrow_top_line():
+    async with using("int x := 1;\n", size=(80, 24)) as user:
+        await user.press("c")
+        assert "gradual verification" not in user.text(user.main.header)
+        await user.pilot.resize_terminal(120, 24)
+        await user.until(lambda: "gradual verification" in user.text(user.main.header))

@@ -1,4 +1,7 @@
-from gvdebug import Mark, Node, View
+import pytest
+
+from gvdebug import Mark, Node, View, open_session
+from gvdebug.engine.outline import walk
 from tests.helpers import run
 from tests.tui.app.driving import BANK, sample, using
 
@@ -239,3 +242,65 @@ async def test_the_scroll_bar_leads_anywhere_in_a_long_list():
         source = user.main.source
         await user.pilot.click(source, offset=(source.region.width - 2, source.region.height - 2))
         assert "assert x = 0;" in user.text(source)
+
+
+async def test_a_write_that_is_out_of_sight_shows_on_the_last_line_of_the_store():
+    async with using(CHAIN, size=(100, 24), commands=["break 6 if i = 200", "continue"]) as user:
+        store = user.main.store
+        first = user.text(store).split("\n")[1]
+        await user.press("s")
+        lines = user.text(store).split("\n")
+        assert "•Node#201.next = Node#200 (was null)" in lines[-1]
+        assert "main" in first
+        assert "main" in lines[1]
+        await user.press("s")
+        assert user.text(store).count("•") == 1
+
+
+async def test_a_frame_with_no_variables_has_no_arrow():
+    async with using(size=(80, 24)) as user:
+        store = user.main.store
+        store.show_store(View(user.session).store, 0, None)
+        assert "".join(text for text, _ in store.lines(*store.size)[0]).startswith("  main")
+
+
+async def test_the_permissions_scroll_back_when_the_run_leaves_the_failure():
+    async with using(sample("bank.vl"), size=(80, 24)) as user:
+        await user.press("c")
+        assert "the last step moved" not in user.text(user.main.permissions)
+        await user.press("S")
+        assert "the last step moved" in user.text(user.main.permissions)
+
+
+async def test_at_the_end_the_source_shows_the_last_step():
+    async with using(LONG.replace("x = 0", "x > 0")) as user:
+        await user.press("c")
+        assert (user.session.status, user.main.source.line) == ("finished", 2001)
+
+
+async def test_the_cursor_on_the_failed_line_leaves_the_failure_in_sight():
+    async with using(sample("bank.vl")) as user:
+        await user.press("c", "down")
+        assert "left to run time" in user.text(user.main.remarks)
+        await user.press("up")
+        assert "main has no permission" in user.text(user.main.remarks)
+
+
+async def test_the_number_of_the_tab_that_is_showing_moves_the_keys_there():
+    async with using() as user:
+        await user.press("2")
+        assert user.main.active is user.main.source
+        await user.press("2")
+        assert user.main.active is user.main.derivation
+
+
+@pytest.mark.parametrize("name", ["conflict.gft", "dispatch.jrw", "sorted-list.vl", "dangling-ref.icl"])
+def test_the_write_that_is_kept_in_sight_is_always_a_row_of_the_store(name):
+    session, changes = open_session(sample(name)), 0
+    while session.status == "paused":
+        session.execute("step")
+        view = View(session)
+        marked = [row.cell for _, row in walk(view.store, unfold=True) if row.mark is Mark.CHANGED]
+        assert view.change.cell in marked if view.change else not marked
+        changes += bool(marked)
+    assert changes

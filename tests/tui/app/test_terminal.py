@@ -105,3 +105,18 @@ def test_a_crash_restores_the_terminal_saves_the_session_and_says_where(tmp_path
     assert status not in (0, None)
     assert "Traceback" not in said
     assert open_session(re.search(r"saved in (\S+\.gvrec)", said)[1]).position == 2
+
+
+def test_a_byte_that_is_not_utf_8_is_one_wrong_character(tmp_path):
+    with closing(Terminal(tmp_path, GVDEBUG, "bank.vl")) as terminal:
+        terminal.wait_for("step 0 of")
+        terminal.child.send(b":note caf\xe9 au lait")
+        terminal.wait_for("caf� au lait")
+
+
+def test_the_screen_does_not_follow_stderr_into_a_file(tmp_path):
+    with closing(Terminal(tmp_path, "/bin/sh", "-c", 'exec "$0" bank.vl 2>log', GVDEBUG)) as terminal:
+        terminal.wait_for("step 0 of")
+        terminal.child.send("q")
+        assert terminal.ending()[0] == 0
+    assert (tmp_path / "log").read_text() == ""

@@ -178,19 +178,25 @@ def hints(screen: DebuggerScreen) -> tuple[list[list[Label]], list[list[Label]]]
     session, node = controller.session, pane.node
     travels = bool(view and node and node.position not in (None, view.position))
     stepping = view is not None and not controller.runner.busy
-    wanted = (
+    situational = (
         ("escape", "interrupt", controller.runner.busy),
         ("more", "go on", view and view.limit and view.limit.which == "steps"),
         ("open", "travel" if travels else "follow", travels or (node and node.refers_to is not None)),
         ("back", "return", stepping and controller.ways_back),
         ("play", "play", stepping and session and session.script),
         ("maximise", "restore", screen.maximised),
+    )
+    # At a failure, those hints must not push this one off a narrow screen.
+    why_first = view and view.failure and screen.derivation.tab != "why" and any(each[2] for each in situational)
+    wanted = (
+        *situational,
+        ("why", "why", stepping and why_first),
         ("step", "step", stepping),
         ("reverse-step", "back", stepping),
         ("next", "next", stepping),
         ("continue", "continue", stepping),
         ("breakpoint", "watch" if node and node.path else "break", stepping),
-        ("why", "why", stepping),
+        ("why", "why", stepping and not why_first),
         ("translation", "translation", view and view.listing),
         ("rewritings", "rewritings", session and session.original.choices),
         ("premise", "premises", stepping),

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from rich.console import RenderableType
 from textual import events
 from textual.app import App
 from textual.filter import LineFilter, NoColor
@@ -94,7 +95,7 @@ class DebuggerApp(App[None]):
 
     def post_display_hook(self) -> None:
         """What would have delayed the first frame starts after it."""
-        if self._batch_count:  # Textual calls this for the frames that it holds back, too.
+        if getattr(self, "_batch_count", 0):  # Textual calls this for the frames that it holds back, too.
             return
         if not self._displayed:
             self._displayed = True
@@ -120,12 +121,19 @@ class DebuggerApp(App[None]):
             self.main.controller.runner.catch_up()
         screen = self.screen if self.screen_stack else None
         if isinstance(event, events.Key) and isinstance(screen, DebuggerScreen | Dialog):
+            self.app_focus = True  # A terminal may report that the focus left, and never that it came back.
             await screen.take_key(event)
         elif isinstance(event, events.Paste):
             if isinstance(screen, DebuggerScreen) and screen.prompt.question:
                 screen.prompt.paste(event.text)
         else:
             await super().on_event(event)
+
+    def panic(self, *renderables: RenderableType) -> None:
+        """Textual's input thread reports its faults only here, as something to print."""
+        if renderables and not self.crash:
+            self.crash = RuntimeError("the terminal's input could not be read")
+        super().panic()
 
     def _handle_exception(self, error: Exception) -> None:
         self.crash = self.crash or error

@@ -10,10 +10,10 @@ from gvdebug.engine.outline import Mark, Node
 from gvdebug.engine.protocol import Program
 from gvdebug.engine.reply import Reply
 from gvdebug.engine.session import Session
-from gvdebug.engine.timeline import Interrupted, Pulse
+from gvdebug.engine.timeline import Pulse
 from gvdebug.engine.verdict import Verdict
 from gvdebug.engine.view import View
-from gvdebug.errors import GvdebugError, Rejected
+from gvdebug.errors import GvdebugError, Interrupted, Rejected
 from gvdebug.text.decoding import read_source
 from gvdebug.text.diagnostics import Diagnostic
 from gvdebug.text.source import Source
@@ -42,7 +42,7 @@ class Controller:
         self._screen = screen
         self._commands = list(commands)
         self._scenery = Scenery()
-        self._checker, self._deriver = Background(self._post), Background(self._post)
+        self._deriver = Background(self._post)
         self._checked: Program[Any] | None = None
         self._derived: tuple[View, int] | None = None
         self._travelled_to: int | None = None
@@ -52,7 +52,12 @@ class Controller:
     def busy(self) -> bool:
         """Whether anything on screen is still to change by itself."""
         unchecked = self._screen.scene is not None and self.verdict is None
-        return self.runner.busy or self._deriver.busy or unchecked
+        return self.runner.busy or self._deriver.busy or unchecked or self._lacks_proofs
+
+    @property
+    def _lacks_proofs(self) -> bool:
+        """Whether the scene on screen was made before the verdict came."""
+        return self._screen.scene is not None and self._screen.scene.view.verdict is not self.verdict
 
     def start(self) -> None:
         self._screen.show_source(self.subject.source)
@@ -141,7 +146,8 @@ class Controller:
     def forget_unless(self, program: Program[Any]) -> None:
         """Drop what was known of the program before, if a reload or a rewriting has put this one in its place."""
         if self._checked not in (None, program):
-            self._checked = self.verdict = None
+            self._checked = self.verdict = self._derived = None
+            self._deriver = Background(self._post)
             self.ways_back.clear()
 
     def check(self, program: Program[Any]) -> None:
@@ -153,18 +159,20 @@ class Controller:
         def judged(verdict: Verdict) -> None:
             if program is self._checked:
                 self.verdict = verdict
-                self.runner.in_turn(self._show_proofs)
+                self._show_proofs()
                 self._screen.redraw()
 
         def judge() -> Verdict:
             _ = program.verdict.lines
             return program.verdict
 
-        self._checker.run(judge, judged)
+        # A thread for each program, since the solver may be at work on the last one for a long while yet.
+        Background(self._post).run(judge, judged)
 
     def _show_proofs(self) -> None:
-        if not self.errors:
+        if self._lacks_proofs and not self.runner.busy:
             self.attempt("check", lambda session, _: self._scene(session), partial(self._screen.show, moved=False))
+            self._screen.redraw()
 
     def derive(self, view: View, line: int) -> None:
         """Fill the static tab for a line, in the background, unless that has been done."""
@@ -179,15 +187,18 @@ class Controller:
             return [*remarks, *view.static_derivation(line)] or [nothing]
 
         def done(nodes: Sequence[Node]) -> None:
-            self._screen.derivation.show_static(nodes, same_line=previous is not None and previous[1] == line)
-            self._screen.redraw()
+            if view.program is self._checked:
+                self._screen.derivation.show_static(nodes, same_line=previous is not None and previous[1] == line)
+                self._screen.redraw()
 
         self._deriver.run(work, done)
 
     def poll(self) -> None:
+        """Do what no key asked for. It is never queued behind a move, whose interruption would drop it."""
+        self._show_proofs()
         watcher = self.subject.watcher
-        if watcher and watcher.saved():
-            self.runner.in_turn(partial(self.runner.run, "reload", self._reload, lambda finish: finish()))
+        if watcher and not self.runner.busy and watcher.saved():
+            self.runner.run("reload", self._reload, lambda finish: finish())
             self._screen.redraw()
 
     def _reload(self, pulse: Pulse) -> Callback:

@@ -38,9 +38,10 @@ def toggle_translation(screen: DebuggerScreen) -> None:
 
 
 def show_tab(screen: DebuggerScreen, tab: Tab) -> None:
-    """The static tab follows the source's cursor, so the keys stay where they are."""
+    """The static tab follows the source's cursor, so the keys go to a derivation only when it is asked for again."""
+    again = screen.derivation.tab == tab
     screen.derivation.switch(tab)
-    if screen.maximised or tab in ("why", "output"):
+    if again or screen.maximised or tab in ("why", "output"):
         screen.activate(screen.derivation)
 
 

@@ -75,10 +75,14 @@ class Ink:
             room = width - hang
 
     def wrap(self, line: Line, width: int, hang: int = 0) -> list[Line]:
-        offsets = self.breaks("".join(text for text, _ in line), width, hang)
+        """The spaces at a break do not start the next line."""
+        text = "".join(text for text, _ in line)
+        offsets = self.breaks(text, width, hang)
         if len(offsets) == 2:
             return [line]
-        return [[(" " * hang if start else "", ""), *cut(line, start, end)] for start, end in pairwise(offsets)]
+        first, *further = pairwise(offsets)
+        trimmed = [(end - len(rest), end) for start, end in further if (rest := text[start:end].lstrip(" "))]
+        return [cut(line, *first), *([(" " * hang, ""), *cut(line, *each)] for each in trimmed)]
 
     def _edges(self, text: str) -> Sequence[int]:
         """The cell at which each character starts, and that after the last."""

@@ -70,8 +70,10 @@ class Rows:
 
     def show(self, roots: Sequence[Node]) -> None:
         self.roots = roots
-        at_start, self._start = self.at_start, self.first()
-        self.top = self._start if at_start else self.find_again(self.top)
+        at_start, self._start, top = self.at_start, self.first(), self.top
+        self.top = self._start if at_start else self.find_again(top)
+        if top and self.top and top.identity != self.top.identity:
+            self.skip = 0
         self.cursor = self.find_again(self.cursor)
 
     @property

@@ -40,6 +40,8 @@ _POLL_SECONDS = 0.12
 _LONGEST_NOTICE = 1000
 # From this width on there is room for three columns: source, translation and store.
 _WIDE = 130
+# On a narrower screen the language's title would come and go with the length of each rule's name.
+_TITLED = 110
 # Below this height the panes give up all but their top borders.
 _TALL = 32
 
@@ -69,6 +71,7 @@ class DebuggerScreen(Screen[None]):
         self._side = Vertical(self.store, self.permissions, id="side")
         self._top = Horizontal(self.source, self.listing, self._side, id="top")
         self._notice: Line = []
+        self._scrubbed_to = 0
 
     def compose(self) -> ComposeResult:
         yield from (self.header, self._top, self.derivation, self.timeline, self.remarks, self.footer, self.prompt)
@@ -120,8 +123,13 @@ class DebuggerScreen(Screen[None]):
         self.redraw()
 
     def on_timeline_bar_scrubbed(self, message: TimelineBar.Scrubbed) -> None:
-        self.send(f"goto {message.position}")
+        self._scrubbed_to = message.position
+        self.controller.runner.in_turn(self._follow_mouse)
         self.redraw()
+
+    def _follow_mouse(self) -> None:
+        """A drag that outruns the moves skips the positions that it has already left."""
+        self.controller.execute(f"goto {self._scrubbed_to}")
 
     def on_resize(self) -> None:
         self.redraw()
@@ -136,7 +144,7 @@ class DebuggerScreen(Screen[None]):
         self.scene, self._notice = None, []
         self.permissions.placeholder = "" if errors else "None here."
         if errors:
-            self.store.show(())
+            self.store.show_store((), 0, None)
             self.permissions.show(())
             self.derivation.forget_program()
             self.derivation.show_nothing()
@@ -152,7 +160,7 @@ class DebuggerScreen(Screen[None]):
         self.controller.forget_unless(view.program)
         source.current, source.breakpoints = view.span, scene.breakpoints
         source.failed = view.failure is not None and view.failure.step == view.position
-        self.store.show_store(view.store, view.up)
+        self.store.show_store(view.store, view.up, view.change)
         stuck = view.failure.stuck if view.failure and source.failed else None
         self.permissions.show_permissions(view.permissions, stuck.permission if stuck else None, follow=moved)
         self.listing.show_listing(view.listing, source.failed, follow=moved)
@@ -163,7 +171,7 @@ class DebuggerScreen(Screen[None]):
             self.derivation.switch("step")
         place = view.frames[view.up].span if view.up else view.span
         source.lit = place if view.up else stuck.detail if stuck else None
-        if place:
+        if place := place or view.last_span:
             source.go_to(place.line, place.column)
 
     def show_reply(self, reply: Reply, scene: Scene, moved: bool) -> None:
@@ -197,7 +205,7 @@ class DebuggerScreen(Screen[None]):
             self.source.lit = None if span == self.source.current else span
             if span:
                 self.source.look_at(span.line, span.column)
-        elif verdict and self.scene and line in verdict.lines:
+        elif verdict and self.scene and line in verdict.lines and line != self.source.failed_line:
             errors = [f"✗ {each.rule}: {each.message}" for each in verdict.diagnostics if each.span.line == line]
             checks = ", ".join(goal.text for goal in verdict.runtime_checks if goal.span.line == line)
             self.say(*((errors[0], "fails") if errors else (checks and f"? left to run time: {checks}", "assumed")))
@@ -256,13 +264,14 @@ class DebuggerScreen(Screen[None]):
         return self._notice
 
     def _fill_bars(self) -> None:
-        controller, scene = self.controller, self.scene
+        controller, scene, session = self.controller, self.scene, self.controller.session
         name = Label(PurePath(self.source.source.name).name, "strong")
-        title = [Label(controller.subject.language.title, "dim")]
-        self.header.left, self.header.right = [[name], title], [[Label("✗ waiting for a save", "fails")]]
+        title = [[Label(controller.subject.language.title, "dim")]] if self.app.size.width >= _TITLED else []
+        self.header.left, self.header.right = [[name], *title], [[Label("✗ waiting for a save", "fails")]]
         if scene:
-            rewrite = controller.session.options.rewrite if controller.session else None
+            rewrite = session.options.rewrite if session else None
             rewriting = [[Label(f"under rewriting {rewrite}", "changed", "rewritings")]] if rewrite else []
-            self.header.left = [[name], *rewriting, [verdict_label(controller.verdict)], title]
+            played = [[Label("recording", "changed", "history")]] if session and session.script else []
+            self.header.left = [[name], *played, *rewriting, [verdict_label(controller.verdict)], *title]
             self.header.right = position_labels(scene)
         self.footer.left, self.footer.right = actions.hints(self)

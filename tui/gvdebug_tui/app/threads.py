@@ -45,11 +45,14 @@ class Runner:
         return self._thread is not None
 
     def in_turn(self, callback: Callback) -> None:
-        """Make a call once no job is running, which is when it may use the session or `run` a job."""
-        if self.busy:
-            self._waiting.append(callback)
-        else:
+        """Make a call once no job is running, which is when it may use the session or `run` a job.
+
+        A callback that is already the last to wait is not added again.
+        """
+        if not self.busy:
             callback()
+        elif not self._waiting or self._waiting[-1] != callback:
+            self._waiting.append(callback)
 
     def run(self, label: str, work: Callable[[Pulse], T], done: Callable[[T], object]) -> None:
         def job() -> None:

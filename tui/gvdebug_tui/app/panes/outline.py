@@ -47,10 +47,11 @@ class Outline(Pane):
         ink, cursor = self.ink, self.rows.cursor
         selected = cursor is not None and cursor.place == row.place
         first, further = self._indentation(row, width)
-        is_open = self.rows.is_open(row)
+        # Making a row's pieces may find that it has no children after all.
+        pieces, is_open = self.pieces(row), self.rows.is_open(row)
         arrow = "▾ " if is_open else "▸ " if row.node.has_children else "─ " if self.guides and row.parent else "  "
         room = max(1, width - len(first) - 2)
-        parts = ink.wrap(self.pieces(row), room, hang=2 if room > 8 else 0)
+        parts = ink.wrap(pieces, room, hang=2 if room > 8 else 0)
         if len(parts) > _LINES_OF_A_ROW and not (selected and self.active):
             parts[_LINES_OF_A_ROW - 1 :] = [parts[_LINES_OF_A_ROW - 1] + parts[_LINES_OF_A_ROW]]
         ground = "cursor" if selected and self.active else ""

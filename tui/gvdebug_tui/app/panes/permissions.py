@@ -15,12 +15,15 @@ _ROWS_SEARCHED = 500
 
 
 class PermissionsPane(AliasOutline):
-    """At a failure, the permission that was missing is marked and brought into view."""
+    """At a failure, the permission that was missing is marked and brought into view, until the run leaves it."""
 
     _missing: Cell | None = None
 
     def show_permissions(self, roots: Sequence[Node], missing: Cell | None, follow: bool) -> None:
         self.show(roots)
+        if self._missing and not missing and not self.active:
+            self.rows.top = self.rows.cursor = self.rows.first()
+            self.rows.skip = 0
         self._missing = missing
         if follow and missing and (row := self._find(missing)):
             self.select(row)

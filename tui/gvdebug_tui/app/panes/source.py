@@ -66,6 +66,10 @@ class SourcePane(Pane):
         """The one under the cursor."""
         return self.rows.cursor.index + 1 if self.rows.cursor else 1
 
+    @property
+    def failed_line(self) -> int | None:
+        return self.current.line if self.current and self.failed else None
+
     def go_to(self, line: int, column: int = 1) -> None:
         self.rows.cursor = self.look_at(line, column)
 

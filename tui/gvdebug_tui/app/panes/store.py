@@ -28,7 +28,10 @@ class AliasOutline(Outline):
 
 
 class StorePane(AliasOutline):
-    """A folded frame or object shows its cells on its own line."""
+    """A folded frame or object shows its cells on its own line.
+
+    The rows do not scroll after what a step writes. A write that is out of sight covers the last line instead.
+    """
 
     flush_levels = 1
 
@@ -36,6 +39,7 @@ class StorePane(AliasOutline):
         super().__init__("Store and heap", id)
         self.rows = Rows(self.starts_folded, self._is_spared)
         self._selected_frame = 0
+        self._change: Node | None = None
 
     def _is_spared(self, row: Row) -> bool:
         return not row.parent and row.node.key != "displays" and 0 < self.size.height < _ROOM_FOR_HEADINGS
@@ -44,11 +48,21 @@ class StorePane(AliasOutline):
         """What is folded or spared depends on the height."""
         self.rows.show(self.rows.roots)
 
-    def show_store(self, groups: Sequence[Node], selected_frame: int) -> None:
+    def show_store(self, groups: Sequence[Node], selected_frame: int, change: Node | None) -> None:
         self.show(groups)
+        self._change = change
         if selected_frame and selected_frame != self._selected_frame:
             self.select(self.rows.at([[group.key for group in groups].index("stack"), selected_frame]))
         self._selected_frame = selected_frame
+
+    def lines(self, width: int, height: int) -> list[Line]:
+        lines, change = super().lines(width, height), self._change
+        sign, role = SIGNS[Mark.CHANGED]
+        in_sight = any(text.startswith(sign) and role in roles for line in lines for text, roles in line)
+        if not change or in_sight or self.active:
+            return lines
+        pinned = self.ink.wrap(self._cell(change), width, hang=2)[: height // 2]
+        return [*lines[: height - len(pinned)], *(self.ink.fit(line, width, "bar") for line in pinned)]
 
     def starts_folded(self, row: Row) -> bool:
         if not row.parent or row.parent.parent or row.parent.node.key == "displays":
@@ -70,9 +84,14 @@ class StorePane(AliasOutline):
     def _summary(self, node: Node) -> Line:
         line: Line = []
         for cell in islice(node.children, _SUMMARISED):
-            sign, role = SIGNS.get(cell.mark, ("", ""))
-            (text, roles), *note = self.text_of(cell)
-            line += [("  ", ""), (sign, role), (text.replace(" ", GLUE), roles)]
-            if note and cell.mark is Mark.CHANGED:
-                line.append((f" ({cell.note.replace(' ', GLUE)})", "dim"))
+            line += [("  ", ""), *self._cell(cell)]
         return [*line, ("  …", "dim")] if len(node.children) > _SUMMARISED else line
+
+    def _cell(self, cell: Node) -> Line:
+        """It is not broken between lines, nor parted from its old value if they fit well on one."""
+        (text, roles), *note = self.text_of(cell)
+        line = [SIGNS.get(cell.mark, ("", "")), (text.replace(" ", GLUE), roles)]
+        if note and cell.mark is Mark.CHANGED:
+            gap = GLUE if self.ink.width(line + note) <= self.size.width * 3 // 4 else " "
+            line.append((f"{gap}({cell.note.replace(' ', GLUE)})", "dim"))
+        return line
