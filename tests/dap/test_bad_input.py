@@ -99,8 +99,7 @@ def test_wrong_requests_change_nothing(editor):
         ("source", {"sourceReference": 5}, "the only source"),
         ("setBreakpoints", {"breakpoints": []}, "needs a `path`"),
         ("setBreakpoints", {"source": source, "breakpoints": [4]}, "`breakpoints[0]` must be an object"),
-        ("setDataBreakpoints", {"breakpoints": [{"dataId": "x"}]}, "must come from"),
-        ("setExceptionBreakpoints", {"filters": [{}]}, "the only exception filter"),
+        ("setDataBreakpoints", {"breakpoints": [{}]}, "`dataId` is missing"),
         ("evaluate", {"expression": "step\nstep"}, "one line"),
         ("evaluate", {"expression": ""}, "empty"),
     ]

@@ -1,4 +1,24 @@
+import pytest
+
+from gvdebug.engine.registry import samples
 from tests.dap.editor import COUNTER, ENDLESS
+
+LONG_CALL = """\
+void spin(int n) {
+  int i := 0;
+  while (i < n) {
+    i := i + 1;
+    rest();
+  }
+}
+void rest() { }
+void outer() {
+  spin(20000);
+  int after := 1;
+}
+outer();
+int last := 2;
+"""
 
 
 def watch(editor, parent, name, **more):
@@ -57,11 +77,41 @@ def test_breakpoints_and_configuration_may_come_before_the_launch(editor, tmp_pa
     assert editor.event("stopped")["hitBreakpointIds"] == [point["id"]]
 
 
-def test_a_breakpoint_that_is_set_during_a_run_stops_it(editor):
+@pytest.mark.parametrize("move", ["continue", "stepOut"])
+def test_a_breakpoint_that_is_set_during_a_run_stops_it(editor, move):
     editor.enter(ENDLESS, maxSteps=10**12)
-    editor.ask("continue", threadId=1)
+    editor.ask(move, threadId=1)
     editor.break_at(3)
     assert (editor.event("stopped")["reason"], editor.place()) == ("breakpoint", ("main", 3))
+
+
+@pytest.mark.parametrize(("move", "start", "end"), [("next", 10, 11), ("stepOut", 10, 14), ("stepBack", 11, 10)])
+def test_a_move_over_a_call_ends_in_its_place_when_breakpoints_change_meanwhile(editor, move, start, end):
+    editor.enter(LONG_CALL)
+    editor.travel(f"until {start}")
+    editor.break_at({"line": 4, "condition": "i < 0"})
+    editor.ask(move, threadId=1)
+    editor.break_at()
+    assert (editor.event("stopped")["reason"], editor.place()[1]) == ("step", end)
+
+
+def test_a_breakpoint_that_cannot_be_set_leaves_the_rest_of_its_list(editor):
+    editor.enter(COUNTER)
+    lines = editor.break_at(-1, {"line": 10, "logMessage": "{i}"}, {"line": 11, "hitCondition": "2"}, 14)
+    assert [point["verified"] for point in lines] == [False, False, False, True]
+    assert lines[1]["message"] == "hit counts and log points are not supported"
+    for command, arguments in (
+        ("setFunctionBreakpoints", {"breakpoints": [{"name": ""}, {"name": "add"}]}),
+        ("setDataBreakpoints", {"breakpoints": [{"dataId": "i"}, {"dataId": "0:i"}]}),
+        ("setExceptionBreakpoints", {"filters": ["uncaught", "checks"]}),
+    ):
+        assert [point["verified"] for point in editor.ask(command, **arguments)["breakpoints"]] == [False, True]
+
+
+def test_breakpoints_that_moved_to_one_line_are_hit_together(editor):
+    editor.open(COUNTER)
+    ids = [point["id"] for point in editor.break_at(13, 14)]
+    assert editor.move("configurationDone")["hitBreakpointIds"] == ids
 
 
 def test_function_breakpoints(editor):
@@ -133,10 +183,13 @@ def test_the_editor_and_the_console_keep_to_their_own_breakpoints(editor):
 
 
 def test_breakpoints_outlast_a_restart(editor):
-    editor.enter(COUNTER)
-    editor.break_at(10)
-    [point] = editor.break_at(4)
+    sample = next(each.path for each in samples() if each.path.name == "rewritings.jrw")
+    editor.enter(sample.read_text(encoding="utf-8"), sample.name, rewrite=1)
+    line = editor.place()[1]
+    editor.break_at(1)
+    [point] = editor.break_at({"line": line, "condition": "1 = 1"})
     editor.travel("rewrite none")
-    assert editor.move("continue")["hitBreakpointIds"] == [point["id"]]
+    editor.travel("goto end")
+    assert editor.move("reverseContinue")["hitBreakpointIds"] == [point["id"]]
     editor.break_at()
     assert editor.move("continue") == {"exitCode": 0}

@@ -94,3 +94,42 @@ def test_a_client_without_paging_gets_ranges(editor):
     frames = editor.frames()
     assert (len(frames), frames[-1]["presentationHint"]) == (1001, "label")
     assert frames[-1]["name"].startswith("501 more frames")
+
+
+POINTERS = """\
+struct S {
+  ptr<S> f;
+  ptr<S> link(ptr<S> inner) { inner->f = inner;
+    return inner->f
+  }
+};
+void main() {
+  ptr<S> p;
+  p = new S();
+  p = p->link(p);
+}
+"""
+
+
+def test_hover_follows_an_arrow(editor):
+    editor.enter(POINTERS, "a.icl")
+    editor.travel("until 4")
+    assert editor.value("inner->f") == editor.value("inner") == "S#1"
+
+
+def test_a_row_of_the_innermost_frame_is_not_taken_for_one_of_the_selected_frame(editor):
+    editor.enter(POINTERS, "a.icl")
+    editor.travel("until 4")
+
+    def rows(frame):
+        parents = [editor.ask("scopes", frameId=frame)["scopes"][2]]
+        for parent in parents:
+            for row in editor.below(parent).values():
+                parents += [row] if row["variablesReference"] else []
+                yield parent, row
+
+    name = next(row["name"] for _, row in rows(1) if row.get("evaluateName") == "inner")
+    parent, row = next((parent, row) for parent, row in rows(2) if row["name"] == name)
+    assert "evaluateName" not in row
+    info = editor.ask("dataBreakpointInfo", variablesReference=parent["variablesReference"], name=name)
+    assert info["dataId"] == "2:inner"

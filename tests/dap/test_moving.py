@@ -152,3 +152,20 @@ def test_every_language_steps_as_its_session_does(editor, language):
                     assert variable["value"] == session.value(variable["evaluateName"])
                 if variable["variablesReference"]:
                     editor.below(variable)
+
+
+def test_without_debugging_the_breakpoints_of_a_recording_do_not_stop(editor, tmp_path):
+    session = start("vl", COUNTER)
+    session.execute("break 10")
+    save_recording(session, tmp_path / "bug.gvrec")
+    editor.ask("initialize", adapterID="gvdebug")
+    editor.ask("launch", program=str(tmp_path / "bug.gvrec"), noDebug=True)
+    assert editor.move("configurationDone") == {"exitCode": 0}
+
+
+def test_a_late_configuration_does_not_run_a_program_that_is_being_stepped(editor):
+    editor.open(COUNTER)
+    editor.move("next")
+    place = editor.place()
+    editor.ask("configurationDone")
+    assert editor.place() == place

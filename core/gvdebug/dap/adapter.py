@@ -104,14 +104,15 @@ class Adapter:
             self._outbox.respond(request, body)
             for action in self._afterwards:
                 action()
-        except GvdebugError as error:
-            self._outbox.refuse(request, str(error), show=request.command in ("launch", "attach"))
         except Exception as error:
-            # A fault of gvdebug must not leave the editor waiting.
-            self._outbox.output(traceback.format_exc(), "stderr")
+            # A fault of gvdebug must not leave the editor waiting, and no request is answered twice.
             if answered:
+                self._outbox.output(traceback.format_exc(), "stderr")
                 self._outbox.event("terminated")
+            elif isinstance(error, GvdebugError):
+                self._outbox.refuse(request, str(error), show=request.command in ("launch", "attach"))
             else:
+                self._outbox.output(traceback.format_exc(), "stderr")
                 self._outbox.refuse(request, f"gvdebug has a fault: {error!r}", show=True)
         self._afterwards = outer
 
@@ -202,6 +203,8 @@ class Adapter:
 
     def _start_move(self, command: str, arguments: Arguments) -> Json | None:
         self._debuggee.select_frame(0)
+        # A client that moves has begun the run itself, and a late `configurationDone` must not begin it again.
+        self._configured = True
         self._afterwards.append(partial(self._move, command))
         return {"allThreadsContinued": True} if command == "continue" else None
 
@@ -210,7 +213,7 @@ class Adapter:
         debuggee = self._debuggee
         session = debuggee.session
         start = session.position
-        answer = self._run(command) if command.endswith("continue") else session.execute(command, self._pulse).answer
+        answer = self._run(command)
         stayed = session.position == start and not command.startswith("reverse")
         if session.status == "paused" or debuggee.stop_at_end:
             over = False
@@ -226,17 +229,21 @@ class Adapter:
             self._stopped(answer, "entry" if session.position == 0 and command == "reverse-continue" else "step")
 
     def _run(self, command: str) -> Answer:
-        """`continue`, in either direction, which takes up the breakpoints that are set while it runs."""
+        """A move, which takes up the breakpoints that are set while it runs."""
         session = self._debuggee.session
+        depth = session.program.depth(session.state)
         while True:
             answer = session.execute(command, lambda at: self._pulse(at) and not self._inbox.has(_SETTING)).answer
             if not answer.interrupted or not self._pulse(session.position):
                 return answer
             for request in self._inbox.take_all(_SETTING):
                 self._answer(request)
-            if command == "continue":
+            if not command.startswith("reverse"):
                 # The step at which it was interrupted has not been tested, and a move does not stop at its start.
                 session.execute(f"goto {session.position - 1}")
+            if not command.endswith("continue"):
+                # It is over the calls, or out, of the frame in which it began.
+                self._debuggee.select_frame(session.program.depth(session.state) - depth)
 
     def _stopped(self, answer: Answer, otherwise: str) -> None:
         session = self._debuggee.session
@@ -247,7 +254,8 @@ class Adapter:
             return
         if session.status != "paused":
             self._outbox.output(stops.ending(session))
-        hit = {"hitBreakpointIds": self._breakpoints.ids_of(answer.breakpoint)} if answer.breakpoint else {}
+        ids = self._breakpoints.ids_of(answer.breakpoint) if answer.breakpoint else []
+        hit = {"hitBreakpointIds": ids} if ids else {}
         reason = stops.stop_reason(session, answer, otherwise)
         for _ in range(2 if self._repeat_stop else 1):
             self._outbox.event("stopped", **reason, **hit, threadId=THREAD, allThreadsStopped=True)

@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from gvdebug.dap.debuggee import Debuggee
 from gvdebug.dap.places import Conventions
-from gvdebug.dap.wire import Arguments, Json, RequestError
+from gvdebug.dap.wire import Arguments, Json
 from gvdebug.engine.breakpoints import Breakpoint
 from gvdebug.errors import CommandError
 
@@ -26,6 +26,8 @@ class Wish(NamedTuple):
     command: str
     depth: int = 0
     """That of the frame to give it in, or 0 for any."""
+    fault: str = ""
+    """Why it cannot be set. The rest of its list is set all the same."""
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -37,20 +39,19 @@ class _Entry:
 
 
 def line_wish(point: Arguments, conventions: Conventions) -> Wish:
-    return _wish(f"break {conventions.line_in(point.need('line', int))}", point)
+    line = conventions.line_in(point.need("line", int))
+    return _wish(f"break {line}", point) if line > 0 else Wish("", fault="there is no such line")
 
 
 def function_wish(point: Arguments) -> Wish:
     """The name is whatever `break` takes, so `rule NAME` is one too."""
     name = point.need("name", str).strip()
-    if not name:
-        raise RequestError("`name` is empty")
-    return _wish(f"break {name}", point)
+    return _wish(f"break {name}", point) if name else Wish("", fault="the name is empty")
 
 
 def filter_wish(name: object) -> Wish:
     if name != CHECKS_FILTER:
-        raise RequestError(f"the only exception filter is `{CHECKS_FILTER}`")
+        return Wish("", fault=f"the only exception filter is `{CHECKS_FILTER}`")
     return Wish("break checks")
 
 
@@ -61,11 +62,13 @@ def data_id(path: str, depth: int) -> str:
 def data_wish(point: Arguments) -> Wish:
     depth, colon, path = point.need("dataId", str).partition(":")
     if not (colon and depth.isdecimal() and len(depth) < 10):
-        raise RequestError("`dataId` must come from a `dataBreakpointInfo` request")
+        return Wish("", fault="`dataId` must come from a `dataBreakpointInfo` request")
     return _wish(f"watch {path}", point)._replace(depth=int(depth))
 
 
 def _wish(command: str, point: Arguments) -> Wish:
+    if point.get("hitCondition", "") or point.get("logMessage", ""):
+        return Wish("", fault="hit counts and log points are not supported")
     condition = " ".join(point.get("condition", "").split())
     return Wish(f"{command} if {condition}" if condition else command)
 
@@ -121,7 +124,13 @@ class EditorBreakpoints:
         return gone
 
     def ids_of(self, point: Breakpoint) -> list[int]:
-        return [entry.id for group in self._groups.values() for entry in group if entry.point is point]
+        """Several lines may have moved down to one. Two watchpoints with one path may be on different cells."""
+        return [
+            entry.id
+            for group in self._groups.values()
+            for entry in group
+            if entry.point is point or (point.kind != "watch" and entry.point and entry.point.command == point.command)
+        ]
 
     def _set(self, group: Group, entry: _Entry) -> None:
         debuggee = self._debuggee
@@ -129,7 +138,9 @@ class EditorBreakpoints:
             return
         session = debuggee.session
         up = session.program.depth(session.state) - entry.wish.depth if entry.wish.depth else session.up
-        if not debuggee.debugging:
+        if entry.wish.fault:
+            entry.message = entry.wish.fault
+        elif not debuggee.debugging:
             entry.message = "the program was launched without debugging"
         elif not isinstance(group, str) and not debuggee.is_source(group):
             entry.message = f"this file is not the program being debugged, {debuggee.path.name}"

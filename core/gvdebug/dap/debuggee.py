@@ -10,6 +10,7 @@ from gvdebug.engine.timeline import Pulse
 from gvdebug.errors import Rejected
 from gvdebug.limits import DEFAULT_MAX_STEPS
 from gvdebug.text.diagnostics import Diagnostic
+from gvdebug.text.display import printable
 
 # A program with thousands of errors should not fill the editor's dialog.
 _DIAGNOSTICS_LISTED = 10
@@ -35,6 +36,9 @@ class Debuggee:
             self.session = open_session(self.path, launch.optional("language", str), options, pulse)
         except Rejected as rejected:
             raise RequestError(self._listed(rejected.diagnostics)) from None
+        if not self.debugging and len(self.session.breakpoints):
+            # Those of a recording.
+            self.session.execute("delete")
 
     @property
     def warnings(self) -> list[str]:
@@ -46,8 +50,8 @@ class Debuggee:
     @property
     def source(self) -> Json:
         if self.recorded:
-            origin = f"the recording {self.path.name}"
-            return {"name": self.session.source.name, "sourceReference": RECORDED_SOURCE, "origin": origin}
+            name, origin = printable(self.session.source.name), f"the recording {self.path.name}"
+            return {"name": name, "sourceReference": RECORDED_SOURCE, "origin": origin}
         return {"name": self.path.name, "path": self._conventions.path_out(self.path)}
 
     def is_source(self, source: Path | int) -> bool:

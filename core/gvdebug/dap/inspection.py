@@ -35,6 +35,8 @@ class _Variable(NamedTuple):
     depth: int = 0
     """That of the frame in which `path` has its meaning, or 0 for any."""
     type: str = ""
+    evaluates: bool = True
+    """Whether `path` has a value in the frame whose scope this is."""
 
 
 class _Container:
@@ -78,12 +80,12 @@ class Inspection:
     def scopes(self, arguments: Arguments) -> Json:
         arguments.need("frameId", int)
         view, up = self._view, self.frame_up(arguments)
-        objects = view.program.objects(view.state)
+        objects, innermost = view.program.objects(view.state), len(view.frames)
         scopes = (
-            ("Variables", self._slots(view.frames[up].slots(), "", len(view.frames) - up)),
+            ("Variables", self._slots(view.frames[up].slots(), "", innermost - up)),
             ("Heap", Lazy(len(objects), lambda index: self._object(objects[index]))),
-            (self._debuggee.session.language.permissions_title, _rows(view.permissions)),
-            ("Derivation", _rows([view.derivation] if view.derivation else [])),
+            (self._debuggee.session.language.permissions_title, _rows(view.permissions, innermost, up == 0)),
+            ("Derivation", _rows([view.derivation] if view.derivation else [], innermost, up == 0)),
         )
         found = [{"name": name, "expensive": False, **self._reference(_group(name, rows))} for name, rows in scopes]
         found[0]["presentationHint"] = "locals"
@@ -103,13 +105,14 @@ class Inspection:
             seen[variable.name] += 1
             name = printable(variable.name) + (f" ({seen[variable.name]})" if seen[variable.name] > 1 else "")
             container.served[name] = variable
-            named = {"evaluateName": variable.path} if variable.path and variable.path[:4] != "acc(" else {}
+            named = {"evaluateName": variable.path} if variable.path and variable.evaluates else {}
             found.append({"name": name, "value": printable(variable.value), **named, **self._details(variable)})
         return {"variables": found}
 
     def evaluate(self, text: str, up: int) -> Json:
         """The value of a path. Raises `CommandError` or `RequestError` if it has none here."""
-        view, path = self._view, Path.parse(text)
+        # An editor hovers over the source's own spelling, and a path follows pointers by itself.
+        view, path = self._view, Path.parse(text.replace("->", "."))
         slot = path.read(view.program, view.state, up)
         if isinstance(slot, Unreadable):
             raise RequestError(slot.reason)
@@ -182,16 +185,18 @@ def _group(name: str, variables: Sequence[_Variable]) -> _Variable:
     return _Variable(name, "", lambda: variables, len(variables))
 
 
-def _rows(nodes: Sequence[Node]) -> Sequence[_Variable]:
-    return Lazy(len(nodes), lambda index: _row(nodes[index]))
+def _rows(nodes: Sequence[Node], depth: int, selected: bool) -> Sequence[_Variable]:
+    """The paths in a pane are those of the innermost frame, which is at `depth` and may not be the one `selected`."""
+    return Lazy(len(nodes), lambda index: _row(nodes[index], depth, selected))
 
 
-def _row(node: Node) -> _Variable:
+def _row(node: Node, depth: int, selected: bool) -> _Variable:
     """A judgement goes by its rule, and any other row by its text."""
     name = " ".join(filter(None, (_SIGNS.get(node.mark), node.rule or node.text)))
     value = f"{node.text}  ({node.note})" if node.rule and node.note else node.text if node.rule else node.note
-    below = (lambda: _rows(node.children)) if node.has_children else None
-    return _Variable(name, value, below, 0 if callable(node.below) else len(node.below), node.path)
+    below = (lambda: _rows(node.children, depth, selected)) if node.has_children else None
+    size = 0 if callable(node.below) else len(node.below)
+    return _Variable(name, value, below, size, node.path, depth, evaluates=selected and not node.permission)
 
 
 def _in_ranges(variables: Sequence[_Variable], start: int, stop: int) -> Sequence[_Variable]:
