@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from gvdebug import InputError, Mark, Node, View, walk
+from gvdebug import InputError, Mark, Node, View, session_from_text, walk
 from gvdebug.engine.registry import language_named, rule_cards
 from gvdebug.exports import latex
 from gvdebug.exports.tex_text import tex
@@ -106,6 +106,14 @@ def test_any_character_compiles(monkeypatch, tmp_path):
 def test_names_in_other_scripts_stay_distinct():
     assert tex("größe_α", typewriter=True) == r"gr\"{o}\ss{}e\symbol{95}$\alpha$"
     assert re.findall(r"U\+\w+", tex("счёт日")) == ["U+0441", "U+0447", "U+0451", "U+0442", "U+65E5"]
+
+
+def test_a_long_file_name_in_another_script_wraps(tmp_path):
+    assert "Output written" in compile_latex(latex(session_from_text("int x;", "vl", name="日" * 100)), tmp_path)
+
+
+def test_two_minus_signs_are_no_dash():
+    assert tex("--2") == r"-\/-2"
 
 
 def test_deep_wide_and_long_trees_are_split_into_parts_that_fit(monkeypatch, tmp_path):

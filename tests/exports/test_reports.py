@@ -155,3 +155,24 @@ def test_a_huge_source_and_many_notes_make_a_small_report():
         assert re.search("….*assert x = 0;.*…", text)
     assert len(markdown) < 65_536
     assert len(html) < 200_000
+
+
+@pytest.mark.parametrize(
+    ("language", "program", "said"),
+    [
+        ("vl", "void f(int n) {\n  assert n > 0;\n}\nf(0);\n", "this premise was left to run time"),
+        ("vl", "predicate p(int n) = n > 0;\nvoid f(int n) { assert p(n); }\nf(0);\n", "this premise was left"),
+        ("vl", LOST_PERMISSION, "the program is rejected by HFieldAssign on line 9"),
+        ("icl", "struct S { ptr<S> f; };\nvoid main() {\n  ptr<S> p;\n  p = p->f;\n}\n", "the program is accepted"),
+    ],
+)
+def test_a_report_says_what_the_static_check_made_of_the_failure(language, program, said):
+    session = run(language, program)
+    assert f"Static check: {said}" in rendered(markdown_report(session)).text
+    assert f"Static check{said}" in Page(html_report(session)).text
+
+
+def test_brackets_of_the_sentence_stay_outside_code():
+    session = start("vl", "int x := 1;\n")
+    session.execute("note (a.b, c) and (to d.e), f(g.h) ( ) GH-12")
+    assert ": (`a.b`, c) and (to `d.e`), `f(g.h)` `(` `)` `GH-12`\n" in markdown_report(session)

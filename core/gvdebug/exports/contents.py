@@ -7,8 +7,10 @@ from copy import copy
 from typing import NamedTuple
 
 from gvdebug.engine.causes import Story
+from gvdebug.engine.endings import Failure
 from gvdebug.engine.outline import Mark, Node
 from gvdebug.engine.reply import Note
+from gvdebug.engine.report import Report
 from gvdebug.engine.session import Session
 from gvdebug.engine.view import View
 from gvdebug.exports.clipping import one_line
@@ -38,7 +40,7 @@ class Excerpt(NamedTuple):
 
 def view_at(session: Session, position: int) -> View:
     elsewhere = copy(session)
-    elsewhere.land(position)
+    elsewhere.land(session.timeline.forward(0, position))
     return View(elsewhere)
 
 
@@ -70,13 +72,34 @@ def facts(view: View) -> list[tuple[str, str]]:
     if view.failure:
         stuck = view.failure.stuck
         said = [("Failure", stuck.message), ("Premise", stuck.condition)]
-        said += [("Wanted", stuck.wanted), ("Found", stuck.found)]
+        said += [("Wanted", stuck.wanted), ("Found", stuck.found), ("Static check", _foreseen(view, view.failure))]
     elif view.limit:
         said = [("Limit", view.limit.message)]
     else:
         said = [("Last step", view.sentence if view.position else ""), ("Next rule", view.rule or "")]
         said += [] if view.span else [("Result", view.program.result(view.state) or "")]
     return [(label, one_line(text)) for label, text in said if text]
+
+
+def _foreseen(view: View, failure: Failure) -> str:
+    """What the static semantics had said of the failed premise or, failing that, of the program."""
+    verdict, proved = view.program.verdict, None
+    # A premise within a predicate has no answer of its own, so the innermost answer on the way down to it counts.
+    step = place = view.program.span(view.state)
+    node = Report(view.program, view.state).derivation() if step else None
+    while node and step:
+        place = node.span or place
+        answer = verdict.proved(step, place or step, node.name or node.rule)
+        proved = proved if answer is None else answer
+        node = next((each for each in node.children if each.mark is Mark.FAILS), None)
+    if proved is False:
+        return "this premise was left to run time"
+    errors = [each for each in verdict.diagnostics if each.severity == "error"]
+    if not errors:
+        return "this premise was proved" if proved else "the program is accepted"
+    lines = {each.line for each in (failure.stuck.detail, failure.span) if each}
+    error = next((each for each in errors if each.span.line in lines), errors[0])
+    return f"the program is rejected by {error.rule} on line {error.span.line}: {error.message}"
 
 
 def subject_of(story: Story, view: View) -> str:

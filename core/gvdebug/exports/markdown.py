@@ -17,7 +17,8 @@ _ROOM = Room(rows=50, siblings=8, levels=12, unfold=False)
 _ROW_WIDTH = 160
 _WHOLE_SOURCE = 20_000
 
-_PLAIN_WORD = re.compile(r"""[("']*[^\W_]+(?:[-',/][^\W_]+)*[)"']*[.,:;?!]?|[-=+?]|[^\x00-\x7f]+""")
+# `GH-12` is an issue number too.
+_PLAIN_WORD = re.compile(r"""(?!.*\b(?i:GH)-\d)[("']*[^\W_]+(?:[-',/][^\W_]+)*[)"']*[.,:;?!]?|[-=+?]|[^\x00-\x7f]+""")
 
 
 def markdown_report(session: Session) -> str:
@@ -110,12 +111,18 @@ def _folded(summary: str, body: str) -> str:
 
 def _prose(text: str) -> str:
     """Each word that Markdown or a tracker could take for markup, a link or a mention becomes a code span."""
-    words = []
-    for word in re.findall(r"(?:`[^`]+`|\S)+", text):
-        body = word.rstrip(".,:;") or word
-        quoted = re.fullmatch(r"`([^`]+)`", body)
-        words.append(word if _PLAIN_WORD.fullmatch(word) else _code(quoted[1] if quoted else body) + word[len(body) :])
-    return " ".join(words)
+    words = re.findall(r"(?:`[^`]+`|\S)+", text)
+    return " ".join(word if _PLAIN_WORD.fullmatch(word) else _coded_word(word) for word in words)
+
+
+def _coded_word(word: str) -> str:
+    """The sentence's punctuation, and a bracket whose partner is in another word, stay outside the span."""
+    body = word.rstrip(".,:;") or word
+    unclosed = body.count("(") - body.count(")")
+    start = int(unclosed > 0 and body[0] == "(" and len(body) > 1)
+    end = len(body) - (unclosed < 0 and body[-1] == ")" and len(body) > 1)
+    quoted = re.fullmatch(r"`([^`]+)`", word[start:end])
+    return word[:start] + _code(quoted[1] if quoted else word[start:end]) + word[end:]
 
 
 def _code(text: str) -> str:

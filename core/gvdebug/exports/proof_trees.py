@@ -23,6 +23,7 @@ _PREAMBLE = rf"""\documentclass{{article}}
 \usepackage[a4paper,landscape,margin=15mm]{{geometry}}
 {_PACKAGES}
 \pagestyle{{empty}}
+\raggedright
 \begin{{document}}"""
 _STYLE = (
     r"\begingroup\small\frenchspacing",

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import zip_longest
 from typing import NamedTuple
 
 
@@ -41,6 +42,8 @@ _LETTERS = _pairs(r"""
 # Where the typewriter font has the characters that TeX reserves, or that other fonts lack.
 _RESERVED = {**{each: ord(each) for each in "\\{}$^_~"}, "`": 18}
 _TYPEWRITER_ONLY = '<>|"'
+# The roman font would join these into a dash and a quotation mark.
+_LIGATURES = (("-", "-"), ("'", "'"))
 # Each combining accent in text and, if it has a form there, in a formula.
 _ACCENTS = {
     "\u0300": ("`", "grave"),
@@ -70,7 +73,11 @@ def tex(text: str, *, typewriter: bool = False) -> str:
 
 def glyphs(text: str, *, typewriter: bool) -> list[Glyph]:
     """A character that the fonts lack is shown as its code point, so names in any script stay distinct."""
-    return [_glyph(cluster, typewriter) for cluster in _CLUSTER.findall(text)]
+    clusters = _CLUSTER.findall(text)
+    return [
+        Glyph(rf"{cluster}\/") if not typewriter and (cluster, after) in _LIGATURES else _glyph(cluster, typewriter)
+        for cluster, after in zip_longest(clusters, clusters[1:])
+    ]
 
 
 def _glyph(cluster: str, typewriter: bool) -> Glyph:
@@ -117,4 +124,4 @@ def _variant(cluster: str, typewriter: bool) -> Glyph | None:
 
 def _code_points(cluster: str) -> Glyph:
     numbers = " ".join(f"U+{ord(each):04X}" for each in cluster)
-    return Glyph(rf"{{\tiny\texttt{{[{numbers}]}}}}", 0.6 * (len(numbers) + 2))
+    return Glyph(rf"{{\tiny\texttt{{[{numbers}]}}}}\allowbreak{{}}", 0.6 * (len(numbers) + 2))
