@@ -6,7 +6,7 @@ from bisect import bisect_right
 from operator import attrgetter
 from typing import Any
 
-INTERVAL_SECONDS = 0.0015
+INTERVAL_SECONDS = 0.0025
 """The work between two checkpoints. It bounds a seek, and the wait before an interruption is noticed."""
 
 # Enough to keep a minute of running within a 15 ms replay of any position.

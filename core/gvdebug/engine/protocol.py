@@ -100,8 +100,8 @@ class Program(ABC, Generic[State]):
     def __init__(self, source: Source, start: State) -> None:
         self.source = source
         self.start = start
-        self._verdict: Verdict | None = None
-        self._checking = threading.Lock()
+        self.__verdict: Verdict | None = None
+        self.__checking = threading.Lock()
 
     # The dynamic semantics. `step`, `span` and `depth` run at every step.
 
@@ -214,10 +214,10 @@ class Program(ABC, Generic[State]):
     @property
     def verdict(self) -> Verdict:
         """The answer of `check`, worked out once however many threads ask."""
-        if self._verdict is None:
-            with self._checking, collector_paused():
-                self._verdict = self._verdict or self.check()
-        return self._verdict
+        if self.__verdict is None:
+            with self.__checking, collector_paused():
+                self.__verdict = self.__verdict or self.check()
+        return self.__verdict
 
     def static_derivation(self, line: int, history: History[State] | None) -> Sequence[Node]:
         """The typing or Hoare derivation of what stands on a line, for the path that `history` took if it matters.
