@@ -8,6 +8,7 @@ import z3
 
 TIMEOUT_SECONDS = 5
 VERSION = f"Z3 {z3.get_version_string()}"
+_HARD_THEORIES = {"arithmetic": "non-linear arithmetic", "quantifier": "the quantifiers"}
 
 
 class Answer(Enum):
@@ -56,4 +57,7 @@ class Prover:
 
     def why_unknown(self) -> str:
         reason = str(self.solver.reason_unknown())
-        return "the solver ran out of time" if reason in ("timeout", "canceled") else f"the solver gave up: {reason}"
+        if reason in ("timeout", "canceled"):
+            return "the solver ran out of time"
+        theory = next((name for word, name in _HARD_THEORIES.items() if word in reason), None)
+        return f"the solver gave up on {theory}" if theory else f"the solver gave up: {reason}"

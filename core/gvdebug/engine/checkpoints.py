@@ -13,8 +13,8 @@ INTERVAL_SECONDS = 0.0025
 _MOST_CHECKPOINTS = 4096
 # Thinning frees only what the live state does not share, so a large heap must not drive the count to nothing.
 _FEWEST_CHECKPOINTS = 128
-# Python's small objects, at some 70 bytes each: about 250 MB.
-_MOST_BLOCKS = 3_500_000
+# Python's small objects, which in a persistent map take some 150 bytes each: about 300 MB.
+_MOST_BLOCKS = 2_000_000
 _WEIGH_EVERY = 64
 
 _position = attrgetter("position")
