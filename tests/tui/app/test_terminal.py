@@ -116,7 +116,5 @@ def test_a_byte_that_is_not_utf_8_is_one_wrong_character(tmp_path):
 
 def test_the_screen_does_not_follow_stderr_into_a_file(tmp_path):
     with closing(Terminal(tmp_path, "/bin/sh", "-c", 'exec "$0" bank.vl 2>log', GVDEBUG)) as terminal:
-        terminal.wait_for("step 0 of")
-        terminal.child.send("q")
-        assert terminal.ending()[0] == 0
-    assert (tmp_path / "log").read_text() == ""
+        assert terminal.ending() == (2, b"")
+    assert "needs a terminal" in (tmp_path / "log").read_text()

@@ -6,11 +6,10 @@ import gc
 import locale
 import signal
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from types import ModuleType
 
 from gvdebug.engine.session import Options, Session
 from gvdebug.errors import InputError
@@ -31,8 +30,8 @@ def run_in_terminal(
     app = DebuggerApp(subject, commands, options=options, theme=preferred_theme(), ascii_only=ascii_only)
     sys.setswitchinterval(_SWITCH_SECONDS)
     gc.set_threshold(*gc.get_threshold()[:2], _FULL_COLLECTION_THRESHOLD)
-    with _tolerant_driver():
-        asyncio.run(_run(app))
+    _tolerate_stray_bytes()
+    asyncio.run(_run(app))
     session = app.session
     if app.crash:
         raise app.crash
@@ -43,23 +42,13 @@ def run_in_terminal(
     return app.return_code or 0
 
 
-@contextmanager
-def _tolerant_driver() -> Iterator[None]:
-    """Textual draws on stderr even where that is a file, and stops at a byte of input that is not UTF-8.
-
-    It has a setting for neither.
-    """
-    replacements: list[tuple[ModuleType, str, object]] = [(sys, "__stderr__", sys.__stdout__)]
+def _tolerate_stray_bytes() -> None:
+    """Textual stops at a byte of input that is not UTF-8, and has no setting for that."""
     if sys.platform != "win32":
         from textual.drivers import linux_driver
 
         decoder = partial(codecs.getincrementaldecoder("utf-8"), "replace")
-        replacements.append((linux_driver, "getincrementaldecoder", lambda _: decoder))
-    with ExitStack() as stack:
-        for module, name, value in replacements:
-            stack.callback(setattr, module, name, getattr(module, name, None))
-            setattr(module, name, value)
-        yield
+        vars(linux_driver)["getincrementaldecoder"] = lambda _: decoder
 
 
 def _record(session: Session, path: Path) -> None:
