@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from gvdebug.engine.search import Search
 from gvdebug.engine.session import Session
-from gvdebug.engine.timeline import Interrupted, Pulse, Timeline
+from gvdebug.engine.timeline import Pulse, Timeline
 from gvdebug.engine.verdict import Verdict
 from gvdebug.engine.view import View
+from gvdebug.errors import Interrupted
 
 # How far the run is taken unasked, so that the timeline of a small program is whole from the start.
 _SCOUTED_STEPS = 5000
