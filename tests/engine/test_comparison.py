@@ -27,3 +27,10 @@ def test_breakpoints_survive_and_none_goes_back():
     for command in ("break 5", "rewrite 2", "rewrite none", "continue"):
         session.execute(command)
     assert (session.span.line, session.value("other")) == (5, "A#2")
+
+
+def test_a_change_that_is_left_out_departs_where_the_plain_run_makes_it():
+    text = "class A { A f; }\nA a = new A();\n/*@ skip; @*/ a.f = a;\nskip;\nskip;\nskip;\nskip;\nskip;\nreturn a;\n"
+    reply = start("jrw", text).execute("rewrite 1")
+    assert reply.status == "paused"
+    assert f"in the plain run, at step {reply.step}: set A#1.f to A#1" in reply.text

@@ -36,19 +36,27 @@ def compare(original: Program[Any], rewritten: Timeline, pulse: Pulse | None) ->
         + (f", with result {each['result']}" if each["result"] else "")
         for name, each in outcomes.items()
     ]
-    pairs = zip_longest(_changes(plain, pulse), _changes(rewritten, pulse))
-    theirs, ours = next(((a, b) for a, b in pairs if not (a and b and a.text == b.text)), (None, None))
-    if not (theirs or ours):
+    lag = 0
+    for theirs, ours in zip_longest(_changes(plain, pulse), _changes(rewritten, pulse)):
+        if not (theirs and ours and theirs.text == ours.text):
+            break
+        lag = ours.step - theirs.step
+    else:
         lines.append("both runs make the same changes to variables and fields")
         return Comparison(None, tuple(lines), {**outcomes, "departure": None})
-    departure = ours.step if ours else rewritten.visited
+    # A run that makes no further change departs where the plain one makes its next.
+    departure = ours.step if ours else min(theirs.step + lag, rewritten.visited)
     lines.append(f"first departure at step {departure:,}: {_sentence(rewritten, ours)}")
     lines.append(f"in the plain run{f', at step {theirs.step:,}' if theirs else ''}: {_sentence(plain, theirs)}")
     return Comparison(departure, tuple(lines), {**outcomes, "departure": departure})
 
 
 def _sentence(timeline: Timeline, change: _Change | None) -> str:
-    return Report(timeline.program, timeline.state_at(change.step)).sentence() if change else "nothing more is changed"
+    return (
+        Report(timeline.program, timeline.state_at(change.step)).sentence()
+        if change
+        else "nothing is changed from here on"
+    )
 
 
 def _outcome(timeline: Timeline, pulse: Pulse | None) -> dict[str, Any]:

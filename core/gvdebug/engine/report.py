@@ -55,7 +55,8 @@ class Report(FlowObserver):
             self.after = program.step(before, self)
         except Stuck as stuck:
             self.stuck, self.after = stuck, stuck.resume
-            self._stop(Mark.FAILS, Node(stuck.condition, "", Mark.FAILS, stuck.detail, name=stuck.premise))
+            span = stuck.detail or self._open[-1].span
+            self._stop(Mark.FAILS, Node(stuck.condition, "", Mark.FAILS, span, name=stuck.premise))
         except LimitReached as limit:
             self._stop(Mark.OPEN, Node(limit.message, "", Mark.OPEN, name=limit.which))
         self.unspent_reads = self.take()

@@ -147,11 +147,11 @@ def test_each_step_has_a_sentence():
         "set result to 3",
         "f returned 3 into x, and its postcondition dropped the permission for Cell#1.v",
         "entered the loop and set aside the permission for Cell#1.next",
-        "found x > 2 true and began an iteration",
-        "found x = 3 true and took the first branch",
+        "found that `x > 2` was true, and began an iteration",
+        "found that `x = 3` was true, and took the first branch",
         "set x to 0",
         "finished an iteration",
-        "found x > 2 false, left the loop and took back the permission for Cell#1.next",
+        "found that `x > 2` was false, left the loop and took back the permission for Cell#1.next",
         "released the permission for Cell#1.next",
     ]
 

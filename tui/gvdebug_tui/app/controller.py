@@ -93,10 +93,10 @@ class Controller:
         def job(pulse: Pulse) -> Callback:
             try:
                 return partial(done, work(session, pulse))
-            except GvdebugError as error:
-                return partial(screen.show_error, label, str(error))
             except Interrupted:
                 return partial(screen.say, "interrupted", "assumed")
+            except GvdebugError as error:
+                return partial(screen.show_error, label, str(error))
 
         self.runner.run(label, job, lambda finish: finish())
 

@@ -65,14 +65,16 @@ def no_field(e: il.Access, state: State) -> Stuck:
     mu, o = _object(e, state)
     C = mu[o].cls
     message = f"`{e.x.name}` is {show_value(mu, o)}, and {wording.no_member(C, 'field', e.name)}"
-    return Stuck("field", f"{e.name} ∈ fields({C})", message, cells=[(o, CLASS)])
+    wanted = f"a class with the field {e.name}"
+    return Stuck("field", f"{e.name} ∈ fields({C})", message, wanted=wanted, found=C.name, cells=[(o, CLASS)])
 
 
 def no_method(e: il.InvokeD, state: State) -> Stuck:
     mu, o = _object(e, state)
     C = mu[o].cls
     message = f"`{e.x.name}` is {show_value(mu, o)}, and {wording.no_member(C, 'method', e.name)}"
-    return Stuck("method", f"mdecl({e.name}, {C}) is defined", message, cells=[(o, CLASS)])
+    condition, wanted = f"mdecl({e.name}, {C}) is defined", f"a class with the method {e.name}"
+    return Stuck("method", condition, message, wanted=wanted, found=C.name, cells=[(o, CLASS)])
 
 
 def arity(e: il.InvokeD, state: State, method: Method) -> Stuck:

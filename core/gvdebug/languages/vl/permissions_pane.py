@@ -102,6 +102,7 @@ class _Pane:
                 f"set aside by the loop on line {each.statement.span.line}", each.aside, ("loop", each.statement.span)
             )
             for each in frame.loops()
+            if each.aside
         ]
         return self._group(name, frame.held, ("frame", depth), loops)
 

@@ -113,7 +113,7 @@ def release(observer: Observer, state: State, footprint: Footprint) -> None:
 
 def branch(observer: Observer, statement: s.If, outcome: bool) -> None:
     taken = "took the first branch" if outcome else "took the else branch" if statement.otherwise else "skipped the if"
-    observer.say("found {} {} and {}", statement.test.span, outcome, taken)
+    observer.say("found that `{}` was {}, and {}", statement.test.span, outcome, taken)
 
 
 def loop_entry(observer: Observer, state: State, loop: Loop, footprint: Footprint) -> None:
@@ -128,13 +128,13 @@ def loop_entry(observer: Observer, state: State, loop: Loop, footprint: Footprin
 def loop_test(observer: Observer, state: State, statement: s.While, outcome: bool) -> None:
     loop = state.stack.loop
     if outcome:
-        observer.say("found {} true and began an iteration", statement.test.span)
+        observer.say("found that `{}` was true, and began an iteration", statement.test.span)
     elif loop and loop.aside:
         observer.move(GIVEN_BACK, state.locations(loop.aside), loop.holder(state.holder), state.holder)
-        sentence = "found {} false, left the loop and took back {}"
+        sentence = "found that `{}` was false, left the loop and took back {}"
         observer.say(sentence, statement.test.span, partial(_some, state, loop.aside))
     else:
-        observer.say("found {} false and left the loop", statement.test.span)
+        observer.say("found that `{}` was false, and left the loop", statement.test.span)
 
 
 def iteration(observer: Observer, state: State, loop: s.While, footprint: Footprint, dropped: Permissions) -> None:
