@@ -3,6 +3,7 @@ import re
 import pytest
 
 from gvdebug import InputError, Mark, Node, View, session_from_text, walk
+from gvdebug.calculus import Program
 from gvdebug.engine.registry import language_named, rule_cards
 from gvdebug.exports import latex
 from gvdebug.exports.tex_text import tex
@@ -58,7 +59,8 @@ def test_the_samples_fit_their_pages_with_every_symbol_translated(language, tmp_
         session.execute(f"goto {end // 2}")
         if session.span and View(session).static_derivation(session.span.line):
             documents.append(latex(session, static=True))
-    assert any("the static derivation of line" in each for each in documents)
+    has_static = type(session.program).static_derivation is not Program.static_derivation
+    assert any("the static derivation of line" in each for each in documents) == has_static
     assert not re.findall(r"U\+\w+", "".join(documents))
     assert max(widths_unscaled(documents, tmp_path)) < 760
 
