@@ -36,6 +36,29 @@ def test_a_counterexample_speaks_of_objects(goal, counterexample):
     assert error(f"requires acc(a.f) * acc(b.g); ensures {goal};")[-1] == f"counterexample: {counterexample}"
 
 
+def test_a_missing_permission_or_instance_comes_with_help():
+    head = "class C { int f; } predicate P(C c) = acc(c.f); void m(C c, int n) requires"
+    [inside] = check("vl", f"{head} P(c); {{ if (n = 3) {{ c.f := 0; }} }}").diagnostics
+    assert inside.notes[1:] == (
+        "reached with: n = 3",
+        "help: it may lie inside the instance of `P`, which `unfold` would open",
+    )
+    [unfolded] = check("vl", f"{head} acc(c.f); ensures P(c); {{ }}").diagnostics
+    assert unfolded.notes[-1].startswith("help: `fold P(c);` would make it")
+
+
+@pytest.mark.parametrize(
+    ("body", "known"),
+    [
+        ("int i := a.f; a.f := 0; assert i <= n; assert i < n; i := i + 1;", "a.f = 0 * n ≥ i"),
+        ("assert a.f > 2; a.f := a.f + n;", "a.f - n > 2"),
+        ("int i := a.f + 1; a.f := n - a.f - 1;", "a.f = n - i"),
+    ],
+)
+def test_what_is_known_is_written_over_the_present_values(body, known):
+    assert error("requires ? * acc(a.f);", f"{body} assert false;")[1] == f"known: ? * acc(a.f) * {known}"
+
+
 def test_a_contradiction_under_a_question_mark():
     assert error("", "assert n > 1; assert n = 0;") == [
         "`n = 0` cannot hold, whatever `?` stands for",

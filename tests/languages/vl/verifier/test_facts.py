@@ -2,11 +2,14 @@
 
 import operator
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from immutables import Map
 
+from gvdebug.languages.vl.verifier import oracle
 from gvdebug.languages.vl.verifier import terms as t
+from gvdebug.languages.vl.verifier.domains import bounds
 from gvdebug.languages.vl.verifier.facts import Facts, Pairs
 from gvdebug.languages.vl.verifier.oracle import Oracle
 from gvdebug.languages.vl.verifier.reading import OPERATORS
@@ -62,8 +65,21 @@ def test_a_simplified_term_means_what_it_did(random):
     values = [random.randrange(-5, 6) for _ in INTEGERS]
     term, value = number(random, values, 3)
     state = [t.equal(symbol, t.number(each)) for symbol, each in zip(INTEGERS, values, strict=True)]
-    assert satisfiable([*state, t.different(term, t.number(value))]) is False
+    assert satisfiable([*state, t.equal(term, t.number(value))])
+    if not any(each.op in ("product", "quotient", "remainder") for each in t.subterms(term)):
+        assert satisfiable([*state, t.different(term, t.number(value))]) is False
     assert not term.range or term.range[0] <= value <= term.range[1]
+
+
+def test_a_division_too_deep_for_the_solver_keeps_its_sign_and_size():
+    a, b, _ = INTEGERS
+    known = [t.at_most(t.ZERO, a), t.less(t.ZERO, b)]
+    rest, part = a, a
+    for _ in range(6):
+        rest, part = t.remainder(t.shift(rest, 1), b), t.quotient(part, b)
+    assert (rest.op, part.op) == ("remainder", "quotient")
+    for contrary in (t.at_most(b, rest), t.less(rest, t.ZERO), t.less(part, t.ZERO)):
+        assert satisfiable([*known, contrary]) is False
 
 
 def claim(random, integers, depth=1):
@@ -77,7 +93,27 @@ def claim(random, integers, depth=1):
 
 @more
 @given(st.randoms(use_true_random=True))
-def test_the_oracle_agrees_with_the_solver_on_all_the_facts(random):
+def test_a_term_lies_within_its_bounds_and_has_its_value_after_substitution(random):
+    values = [random.randrange(-2, 6) for _ in INTEGERS]
+    term, value = number(random, values, 3)
+    facts = Facts()
+    for symbol, each in zip(INTEGERS, values, strict=True):
+        facts = facts.adding(t.at_most(t.number(each - random.randrange(2)), symbol))
+        facts = facts.adding(t.at_most(symbol, t.number(each + random.randrange(3))))
+    assert not bounds(term, facts.domain).within(value, value).empty
+    assert t.substituted([term], dict(zip(INTEGERS, map(t.number, values), strict=True)).get) == [t.number(value)]
+
+
+@pytest.mark.parametrize("near", [1, 24])
+@given(st.randoms(use_true_random=True))
+def test_the_oracle_agrees_with_the_solver_on_all_the_facts(near, random):
+    """With few facts counted as near, most answers come from a witness."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(oracle, "_NEAR", near)
+        compare_with_the_solver(random)
+
+
+def compare_with_the_solver(random):
     facts, plain, held, integers = Facts(), [], Map(), INTEGERS[:2]
     for _ in range(14):
         goal = claim(random, integers)

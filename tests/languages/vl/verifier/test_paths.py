@@ -1,8 +1,10 @@
 """Many paths and long bodies. Nothing is timed: a test that went exponential or cubic would not end."""
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from gvdebug.languages.vl.verifier import explorer
+from gvdebug.languages.vl.verifier import explorer, oracle
 from tests.helpers import check, outline
 
 PRELUDE = """
@@ -10,6 +12,9 @@ class C { int f; C n; }
 predicate list(C c) = if (c = null) true else acc(c.n) * list(c.n);
 C push(C r) requires list(r); ensures list(result); { result := new C; result.n := r; fold list(result); }
 void bump(C c) requires acc(c.f) * c.f >= 0; ensures acc(c.f) * c.f > 0; { c.f := c.f + 1; }
+int inc(int k) requires true; ensures result = k + 1; { return k + 1; }
+int up(int k) requires true; ensures k < result * result <= k + 2; { return k + 1; }
+int abs(int k) requires true; ensures result >= 0 * (result = k || result = -k); { return k; if (k < 0) { return -k; } }
 """
 BOTH = "acc(a.f) * acc(b.f)"
 
@@ -43,6 +48,78 @@ def left(verdict):
 )
 def test_thirty_ifs_are_verified(pre, branches, post):
     assert left(verify(pre, times(30, f"if (x# > 0) {branches}"), post)) == set()
+
+
+@pytest.mark.parametrize(
+    ("start", "step", "claim"),
+    [
+        ("0", "if (x# > 0) { s := inc(s); } else { result := inc(result); }", "s + result = 30"),
+        ("x0", "if (x# > 0) { s := up(s); } else if (x# < -5) { s := inc(s); }", "x0 <= s * s <= x0 + 60"),
+        ("x0", "if (x# > 0) { s := inc(s); result := result + 1; }", "s = x0 + result"),
+        ("0", "if (x# < 0) { s := s - x#; } else { s := s + x#; }", "s >= " + times(30, "x#", " + ")),
+        ("0", "if (x# > 0) { s := abs(x#); result := result + s; }", "result >= " + times(30, "x#", " + ")),
+        ("0", "s := x#; if (s > 9) { s := 9; } else if (s < 0) { s := 0; } result := result + s;", "result <= 270"),
+        ("abs(x0)", "if (x# > 0 && s >= x#) { s := s - x#; }", "s >= 0"),
+        ("abs(x0)", "if (x# > 0) { result := result + s / x#; }", "result >= 0"),
+        ("abs(x0)", "if (x# > 0 && s % x# = 0) { result := result + 1; }", "result <= 30"),
+        ("1", "if (x# > 0) { s := s * x#; }", "s >= 1"),
+    ],
+)
+def test_a_claim_that_needs_all_of_thirty_ifs(start, step, claim):
+    assert left(verify("true", f"int s := {start}; {times(30, step)} assert {claim};")) == set()
+
+
+def test_thirty_nested_remainders():
+    step = "if (s != 0) { int r := result % s; result := s; s := r; }"
+    assert left(verify("x0 >= 0 * x1 >= 0", f"int s := x0; result := x1; {step * 30}", "result >= 0")) == set()
+
+
+def test_a_false_claim_about_thirty_calls_gets_a_counterexample():
+    body = times(30, "if (x# > 0) { result := inc(result); }") + "assert result = 31;"
+    [error] = verify("true", body).diagnostics
+    assert error.message == "cannot prove `result = 31`"
+    assert error.notes[-1].startswith("counterexample: result = ")
+
+
+def test_a_long_chain_of_calls():
+    body = "result := x0;" + "result := up(result);" * 600
+    assert left(verify("true", body, "x0 + 600 <= result * result <= x0 + 1200")) == set()
+
+
+def test_a_hundred_nested_loops():
+    loop = "int i# := 0; while (i# < x0) invariant i# >= 0 * result >= 0; { if (i# > x1) { result := result + 1; }"
+    assert left(verify("true", times(100, loop) + "}" * 100, "result >= 0")) == set()
+
+
+def arithmetic(random, depth):
+    def number():
+        return random.choice(["s", "result", "x0", "x1", "0", "2", "s + x0", "result - s", "(2 * s)", "s / 2"])
+
+    def block():
+        x = random.choice(["s", "result"])
+        if depth and random.random() < 0.5:
+            return arithmetic(random, depth - 1)
+        return f"{x} := {random.choice(['inc', 'up', 'abs', ''])}({random.choice([x, x, number()])});"
+
+    return f"if ({number()} {random.choice(['<', '>', '='])} {number()}) {{ {block()} }} else {{ {block()} }}"
+
+
+@settings(max_examples=settings().max_examples // 4)
+@given(st.randoms(use_true_random=True))
+def test_what_is_inferred_about_merged_paths_is_true_of_each(random):
+    """Each quick question goes unanswered, so that the hull sees them all."""
+    sides = random.sample(["s", "result", "s + result", "s - x0", "result - s"], 2)
+    claims = [f"{side} {op} {k}" for side in sides for op in ("<=", ">=") for k in (-1, 0, 1, 3)]
+    body = f"int s; {arithmetic(random, 1)} {arithmetic(random, 1)}"
+    body += "".join(f"while (b{i}) invariant true; {{ assert {claim}; }}" for i, claim in enumerate(claims))
+    parameters, ask = "int x0, int x1, " + times(len(claims), "bool b#", ", "), oracle.Oracle._ask
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(explorer, "KEPT_APART", explorer.MAX_PATHS)
+        apart = left(verify("?", body, parameters=parameters))
+        patch.setattr(explorer, "KEPT_APART", 0)
+        assert left(verify("?", body, parameters=parameters)) == apart
+        patch.setattr(oracle.Oracle, "_ask", lambda *args: None if args[2] == oracle._GLANCE else ask(*args))
+        assert left(verify("?", body, parameters=parameters)) == apart
 
 
 def test_thirty_ifs_under_a_question_mark():

@@ -16,7 +16,7 @@ T = TypeVar("T")
 MAX_PATHS = 1024
 """The most paths that may reach one point of a body unmerged."""
 KEPT_APART = 8
-"""So few paths are never merged: they are quick, and each has a formula that is easy to read."""
+"""Merging begins only above this. So few paths are quick, and each has a formula that is easy to read."""
 
 
 class Split(Exception):
@@ -80,8 +80,8 @@ class Explorer:
 
     def join(self, paths: list[Path], before: int, since: int) -> list[Path]:
         """The paths after a statement or conjunct that `before` paths entered at the serial number `since`."""
-        if len(paths) > max(before, KEPT_APART):
-            paths = merge(paths, since)
+        if len(paths) > before and (len(paths) > KEPT_APART or paths[0].facts.forks):
+            paths = merge(self.oracle, paths, since)
         if len(paths) > MAX_PATHS:
             raise TooManyPaths
         return paths

@@ -35,20 +35,27 @@ class Pairs(NamedTuple):
         return t.implication(same, t.equal(self.value, self.others[other])) if self.value else t.negation(same)
 
 
+class Branch(NamedTuple):
+    """What one of two merged paths had come to know since they parted."""
+
+    forks: tuple[Fork, ...] = ()
+    facts: tuple[Term, ...] = ()
+
+
 class Fork(NamedTuple):
-    """Two paths were merged: one on which `test` holds and one on which it does not, each with its own forks."""
+    """Two paths were merged: one on which `test` holds and one on which it does not."""
 
     test: Term
-    then: tuple[Fork, ...]
-    otherwise: tuple[Fork, ...]
+    then: Branch
+    otherwise: Branch
     paths: int
     symbols: tuple[Term, ...]
     """Those of its tests, at any depth."""
 
     @staticmethod
-    def of(test: Term, then: tuple[Fork, ...], otherwise: tuple[Fork, ...]) -> Fork:
-        paths = prod(each.paths for each in then) + prod(each.paths for each in otherwise)
-        symbols = chain(t.symbols(test), *[each.symbols for each in then + otherwise])
+    def of(test: Term, then: Branch, otherwise: Branch) -> Fork:
+        paths = prod(each.paths for each in then.forks) + prod(each.paths for each in otherwise.forks)
+        symbols = chain(t.symbols(test), *[each.symbols for each in then.forks + otherwise.forks])
         return Fork(test, then, otherwise, paths, tuple(dict.fromkeys(symbols)))
 
 
@@ -58,15 +65,22 @@ def tests_of(forks: Iterable[Fork]) -> list[Term]:
     while pending:
         fork = pending.pop()
         tests[fork.test] = fork
-        pending += fork.then + fork.otherwise
+        pending += fork.then.forks + fork.otherwise.forks
     return list(tests)
 
 
 Entry: TypeAlias = Term | Pairs | Fork
 
 
+class Witness(NamedTuple):
+    """Constants for symbols, which make the oldest `covered` facts true whatever the other symbols are."""
+
+    values: Map[Term, Term] = Map()
+    covered: int = 0
+
+
 class Facts:
-    """Immutable, but for `doubtful`. Each is made from its `parent` by one `entry`, or by none if nothing is new."""
+    """Immutable, but for `doubtful` and `witness`. Each is made from its `parent` by one `entry`, or by none."""
 
     def __init__(self, parent: Facts | None = None, entry: Entry | None = None) -> None:
         self.parent = parent
@@ -75,9 +89,14 @@ class Facts:
         self.absurd: bool = parent.absurd if parent else False
         self.doubtful: Chain[Term] | None = parent.doubtful if parent else None
         """The facts that may contradict the rest. The oracle clears it when it has found that they do not."""
+        self.stated: Chain[Term] | None = parent.stated if parent else None
+        """The facts that did not follow at a glance from those before them."""
+        self.witness: Witness = parent.witness if parent else Witness()
         self.known: Map[Term, bool] = parent.known if parent else Map()
         self.domains: Map[Term, Domain] = parent.domains if parent else Map()
         """All that is known of how an integer term compares with constants."""
+        self.hints: Map[Term, Domain] = parent.hints if parent else Map()
+        """Bounds that follow from the facts, but that the solver could find only by trying every merged path."""
         self.about: Map[Term, Chain[Term]] = parent.about if parent else Map()
         """The facts that mention each symbol. An integer term among them stands for its domain."""
         self.tangled: Map[Term, None] = parent.tangled if parent else Map()
@@ -116,6 +135,16 @@ class Facts:
         facts.doubtful = self.doubtful
         return facts
 
+    def hinting(self, term: Term, bounds: Domain) -> Facts:
+        base, k = t.offset(term)
+        known = self.domain(base)
+        tighter = known.within(*bounds.shifted(-k)[:2])
+        if tighter[:2] == known[:2]:
+            return self
+        facts = Facts(self)
+        facts.hints = self.hints.set(base, tighter)
+        return facts
+
     def considering(self, *terms: Term) -> Facts:
         """With all the pairs spelt out that could bear on these terms."""
         facts = Facts(self)
@@ -129,6 +158,22 @@ class Facts:
             if facts.entry:
                 yield facts.entry
             facts = facts.parent
+
+    def outer_forks(self) -> list[Fork]:
+        """The oldest first."""
+        return [entry for entry in self.entries() if isinstance(entry, Fork)][::-1]
+
+    @property
+    def size(self) -> int:
+        return self.stated.length if self.stated else 0
+
+    def spelt_out(self, subject: Term) -> Iterable[Term]:
+        """The facts that an item of `about` stands for."""
+        return self.domains[subject].facts(subject) if subject.sort is Sort.INT else (subject,)
+
+    def adopt(self, other: Facts, shared: int) -> None:
+        """Take the witness of other facts, whose oldest `shared` ones are the oldest of these too."""
+        self.witness = Witness(other.witness.values, min(other.witness.covered, shared))
 
     # What can be told at a glance
 
@@ -153,12 +198,16 @@ class Facts:
         return True if low == high == most else None
 
     def domain(self, term: Term) -> Domain:
-        return self.domains.get(term) or (Domain(*term.range) if term.range else ANY)
+        domain = self.domains.get(term) or (Domain(*term.range) if term.range else ANY)
+        return domain.within(*hint[:2]) if (hint := self.hints.get(term)) else domain
 
     def limits(self, term: Term) -> tuple[int | None, int | None]:
         base, k = t.offset(term)
-        low, high, _ = self.domain(base)
-        return None if low is None else low + k, None if high is None else high + k
+        return self.domain(base).shifted(k)[:2]
+
+    def aliases(self, term: Term) -> list[Term]:
+        """The term, and the references that a fact says it is."""
+        return [term, *(r for r in self.linked.get(term, ()) if r is not term and self.truth(t.equal(r, term)))]
 
     def apart(self, a: Term, b: Term) -> bool:
         """Whether the two were receivers of separate permissions."""
@@ -206,6 +255,7 @@ class Facts:
             if fact.op == "and":
                 pending += reversed(fact.args)
                 continue
+            self.stated = Chain(fact, self.stated)
             if not self._harmless(fact):
                 self.doubtful = Chain(fact, self.doubtful)
             symbols, consequences = self._link_within(fact, True)

@@ -10,7 +10,7 @@ from gvdebug.languages.vl import printing
 from gvdebug.languages.vl import syntax as s
 from gvdebug.languages.vl.verifier import terms as t
 from gvdebug.languages.vl.verifier.assuming import within
-from gvdebug.languages.vl.verifier.explanations import counterexample, known
+from gvdebug.languages.vl.verifier.explanations import counterexample, known, where_to_unfold
 from gvdebug.languages.vl.verifier.explorer import Explorer, PathEnds
 from gvdebug.languages.vl.verifier.facts import Pairs
 from gvdebug.languages.vl.verifier.findings import DeadEnd, Findings, Obligation, Outcome, Site
@@ -78,7 +78,7 @@ class Need(Reader):
             self._findings.meet(obligation, Outcome.PROVED)
             return chunk
         if not path.imprecise:
-            self._reject(path, obligation, FALSE)
+            self._reject(path, obligation, FALSE, advice=where_to_unfold(path, r, read))
         field, sort = field_of(read), t.sort_of(read.type)
         return self._assume(path, obligation, t.different(r, NULL), lambda: path.add_loose(r, field, sort))
 
@@ -123,7 +123,8 @@ class Need(Reader):
         if held:
             self._findings.meet(obligation, Outcome.PROVED)
         elif not path.imprecise:
-            self._reject(path, obligation, FALSE)
+            advice = f"help: `fold {obligation.text};` would make it from its body, which never happens by itself"
+            self._reject(path, obligation, FALSE, advice=(advice,))
         else:
             self._assume(path, obligation, TRUE, lambda: None)
         path.named = Named(heap.with_instance(held) if held else heap, parts.set(instance, held), mentions)
@@ -182,12 +183,14 @@ class Need(Reader):
         self._findings.evidence[site.point][path] = path.copy()
         return result
 
-    def _reject(self, path: Path, obligation: Obligation, goal: Term, doubt: str = "") -> NoReturn:
+    def _reject(
+        self, path: Path, obligation: Obligation, goal: Term, doubt: str = "", advice: tuple[str, ...] = ()
+    ) -> NoReturn:
         """GImplNonGrad fails."""
         oracle, site = self.explorer.oracle, self._site
         message = f"cannot prove `{obligation.text}`{site.purpose}" + (f": {doubt}" if doubt else "")
         if (site.span, message) not in self._findings.diagnostics:
-            notes = known(oracle, path) + (() if doubt else counterexample(oracle, path, goal))
+            notes = known(oracle, path) + (() if doubt else counterexample(oracle, path, goal)) + advice
             self._findings.report(Diagnostic(site.rule, site.span, message, notes=notes))
         self._findings.meet(obligation, Outcome.REJECTED)
         raise PathEnds

@@ -18,6 +18,7 @@ from gvdebug.languages.vl.verifier.path import Path
 from gvdebug.languages.vl.verifier.reading import OPERATORS
 from gvdebug.languages.vl.verifier.terms import NULL, TRUE, Sort, Term
 
+_UNINTERPRETED = {"product": "*", "quotient": "/", "remainder": "%"}
 _OR, _AND, _COMPARISON, _SUM, _QUOTIENT, _ATOM = range(6)
 # A term that is deeper than this is left out, or is called by the name of the variable that holds it.
 _MAX_DEPTH = 6
@@ -67,14 +68,8 @@ def places(path: Path) -> Iterator[tuple[str, Term, tuple[str, Chunk] | None]]:
     while queue:
         yield (place := queue.popleft())
         text, term, _ = place
-        for r in _same(path, term):
+        for r in path.facts.aliases(term):
             queue += [(f"{text}.{each.field[1]}", each.value, (text, each)) for each in chunks.pop(r, ())]
-
-
-def _same(path: Path, term: Term) -> list[Term]:
-    """The term, and the references that a fact says it is."""
-    linked = path.facts.linked.get(term, ())
-    return [term, *(r for r in linked if r is not term and path.facts.truth(t.equal(r, term)))]
 
 
 def formula_of(oracle: Oracle, path: Path, vocabulary: Vocabulary | None = None) -> Formula:
@@ -107,7 +102,7 @@ class _Writer:
             if field:
                 self._chunk(name, *field)
         for term, name in list(self._names.items()):
-            for alias in _same(path, term):
+            for alias in path.facts.aliases(term):
                 self._names.setdefault(alias, name)
         for name, term in others:
             self._equation(name, term)
@@ -138,6 +133,15 @@ class _Writer:
             base, k = t.offset(term)
             self._names[term] = name
             self._offsets[base] = name, k
+            self._solve_for_old_value(name, base, k)
+
+    def _solve_for_old_value(self, name: Phrase, base: Term, k: int) -> None:
+        """After `s := s + i`, what was known of `s` is known of `s - i`."""
+        if base.op not in ("+", "-") or base.args[0].op != "symbol" or self._displaced(base.args[0], 0):
+            return
+        if added := self._displaced(base.args[1], _MAX_DEPTH):
+            undo, more = ("-", added[1]) if base.op == "+" else ("+", -added[1])
+            self._offsets[base.args[0]] = _compound(undo, [name, added[0]]), k + more
 
     def _instances(self) -> None:
         for held in self._path.heap.held():
@@ -168,36 +172,63 @@ class _Writer:
     def _phrase(self, term: Term, depth: int = _MAX_DEPTH) -> Phrase | None:
         if term in self._names:
             return self._names[term]
+        if term.sort is Sort.INT:
+            return _shifted(*found) if (found := self._displaced(term, depth)) else None
         if term.op == "const":
-            return Phrase(show_constant(term.sort, term.value), _ATOM, term)
-        base, k = t.offset(term)
-        if base in self._offsets:
-            name, more = self._offsets[base]
-            return _shifted(name, k - more)
+            return _constant(term)
         atom, affirmed = t.literal(term)
         if atom in self._names:
             name = self._names[atom]
             return Phrase(f"!{name.at(_ATOM)}", _ATOM, t.negation(name.meaning))
+        if depth and atom.op == "≤":
+            a, b = (self._displaced(each, depth - 1) for each in atom.args)
+            return _inequality(a[0], b[0], b[1] - a[1], affirmed) if a and b else None
+        return self._applied(atom, affirmed, depth)
+
+    def _displaced(self, term: Term, depth: int) -> tuple[Phrase, int] | None:
+        """An integer as a phrase plus a constant, so that the constants of a sum or a comparison become one."""
+        base, k = t.offset(term)
+        if base is t.ZERO:
+            return _constant(base), k
+        if term in self._names:
+            return self._names[term], 0
+        if base in self._names:
+            return self._names[base], k
+        if base in self._offsets:
+            name, more = self._offsets[base]
+            return name, k - more
+        if depth and base.op in ("+", "-"):
+            a, b = (self._displaced(each, depth - 1) for each in base.args)
+            sign = 1 if base.op == "+" else -1
+            return (_compound(base.op, [a[0], b[0]]), a[1] + sign * b[1] + k) if a and b else None
+        return (phrase, k) if (phrase := self._applied(base, True, depth)) else None
+
+    def _applied(self, atom: Term, affirmed: bool, depth: int) -> Phrase | None:
         if not depth or atom.op in ("symbol", "ite"):
             return None
-        operands = [each if affirmed or atom.op != "and" else t.negation(each) for each in atom.args]
         parts = []
-        for each in operands:
-            if not (part := self._phrase(each, depth - 1)):
+        for each in atom.args:
+            if not (part := self._phrase(each if affirmed or atom.op != "and" else t.negation(each), depth - 1)):
                 return None
             parts.append(part)
-        if atom.op == "≤":
-            return _inequality(parts, affirmed, atom.args[1], self._phrase(t.shift(atom.args[1], 1), depth - 1))
-        return _compound(atom, affirmed, parts)
+        ops = {"and": "&&" if affirmed else "||", "=": "=" if affirmed else "!=", **_UNINTERPRETED}
+        return _compound(ops.get(atom.op, atom.op), parts)
 
 
 def _without_weaker_bounds(newest_first: Iterable[Term]) -> list[Term]:
-    """A bound is recorded only if it is tighter than those before it."""
-    kept: dict[Hashable, Term] = {}
+    """Of the facts `a ≤ b + k` for one a and b, only the tightest, and likewise of their negations."""
+    kept: dict[Hashable, tuple[int, Term]] = {}
     for fact in newest_first:
         atom, affirmed = t.literal(fact)
-        kept.setdefault((atom.args[0], affirmed) if atom.op == "≤" and atom.args[1].op == "const" else fact, fact)
-    return list(kept.values())
+        base, k = t.offset(atom.args[1]) if atom.op == "≤" else (atom, 0)
+        key, slack = (atom.args[0], base, affirmed) if atom.op == "≤" else fact, k if affirmed else -k
+        if key not in kept or slack < kept[key][0]:
+            kept[key] = slack, fact
+    return [fact for _, fact in kept.values()]
+
+
+def _constant(term: Term) -> Phrase:
+    return Phrase(show_constant(term.sort, term.value), _ATOM, term)
 
 
 def show_constant(sort: Sort, value: int) -> str:
@@ -209,24 +240,20 @@ def show_constant(sort: Sort, value: int) -> str:
 def _shifted(phrase: Phrase, k: int) -> Phrase:
     if not k:
         return phrase
+    if phrase.meaning is t.ZERO:
+        return _constant(t.number(k))
     return Phrase(f"{phrase.at(_SUM)} {'+' if k > 0 else '-'} {brief_int(abs(k))}", _SUM, t.shift(phrase.meaning, k))
 
 
-def _inequality(parts: list[Phrase], affirmed: bool, bound: Term, successor: Phrase | None) -> Phrase:
-    """`a ≤ b - 1` reads better as `a < b`."""
-    a, b = parts
-    meaning = t.at_most(a.meaning, b.meaning)
-    signs = "≤>"
-    if successor and t.offset(bound)[1] < 0:
-        b, signs = successor, "<≥"
-    text = f"{a.at(_SUM)} {signs[not affirmed]} {b.at(_SUM)}"
+def _inequality(a: Phrase, b: Phrase, k: int, affirmed: bool) -> Phrase:
+    """`a ≤ b + k` or its negation. `a ≤ b - 1` reads better as `a < b`."""
+    meaning = t.at_most(a.meaning, t.shift(b.meaning, k))
+    signs, right = ("<≥", _shifted(b, k + 1)) if k < 0 else ("≤>", _shifted(b, k))
+    text = f"{a.at(_SUM)} {signs[not affirmed]} {right.at(_SUM)}"
     return Phrase(text, _COMPARISON, meaning if affirmed else t.negation(meaning))
 
 
-def _compound(atom: Term, affirmed: bool, parts: list[Phrase]) -> Phrase:
-    if atom.op == "shift":
-        return _shifted(parts[0], atom.value)
-    op = {"and": "&&" if affirmed else "||", "=": "=" if affirmed else "!=", "product": "*"}.get(atom.op, atom.op)
+def _compound(op: str, parts: list[Phrase]) -> Phrase:
     meaning = reduce(OPERATORS[op], [each.meaning for each in parts])
     if op == "*":
         return Phrase(f"({parts[0].at(_ATOM)} * {parts[1].at(_ATOM)})", _ATOM, meaning)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from gvdebug.languages.vl import syntax as s
 from gvdebug.languages.vl.verifier import terms as t
 from gvdebug.languages.vl.verifier.explorer import KEPT_APART, Explorer
-from gvdebug.languages.vl.verifier.facts import Fork
+from gvdebug.languages.vl.verifier.facts import Branch, Fork
 from gvdebug.languages.vl.verifier.heap import field_of
 from gvdebug.languages.vl.verifier.path import Path
 from gvdebug.languages.vl.verifier.terms import FALSE, NULL, TRUE, ZERO, Term
@@ -108,7 +108,7 @@ class Reader(ABC):
         goes_on = terms if op == "&&" else [t.negation(each) for each in terms]
         inner: tuple[Fork, ...] = ()
         for test in reversed(goes_on[:-1]):
-            inner = (Fork.of(test, inner, ()),)
+            inner = (Fork.of(test, Branch(inner), Branch()),)
         path.record(*inner)
         return t.conjunction(*goes_on) if op == "&&" else t.negation(t.conjunction(*goes_on))
 

@@ -6,7 +6,7 @@ with the operands in a fixed order, so a comparison and its opposite share one a
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum
 from itertools import count
 from weakref import WeakValueDictionary
@@ -18,6 +18,8 @@ from gvdebug.limits import MAX_INT_DIGITS
 # product is an uninterpreted function of its factors.
 _MAX_BITS = MAX_INT_DIGITS * 4
 _MAX_DEGREE = 12
+# Z3 fares worse still with divisions by unknowns that are nested, so each counts for this many degrees.
+_DIVISION_DEGREE = 3
 
 
 class Sort(Enum):
@@ -29,11 +31,12 @@ class Sort(Enum):
 class Term:
     """`op` applied to `args`.
 
-    The operators are `const`, `symbol`, `shift` (its argument plus `value`), `+ - * / %`, `product` (uninterpreted),
-    `≤`, `=`, `not`, `and` and `ite`. A constant reference is the number of an object, and 0 is null.
+    The operators are `const`, `symbol`, `shift` (its argument plus `value`), `+ - * / %`, `≤`, `=`, `not`, `and`
+    and `ite`, and the uninterpreted `product`, `quotient` and `remainder`.
+    A constant reference is the number of an object, and 0 is null.
     """
 
-    __slots__ = ("__weakref__", "args", "degree", "name", "op", "range", "serial", "sort", "value")
+    __slots__ = ("__weakref__", "args", "degree", "linear", "name", "op", "range", "serial", "sort", "value")
 
     def __init__(self, op: str, sort: Sort, args: tuple[Term, ...] = (), value: int = 0, name: str = "") -> None:
         self.op = op
@@ -44,6 +47,7 @@ class Term:
         self.serial = next_serial()
         """The order of creation. Whatever is shown or sent to the solver is sorted by it."""
         self.degree: int = _degree(op, args)
+        self.linear: bool = all(each.linear for each in args) and not _multiplies_unknowns(op, args)
         self.range: tuple[int, int] | None = _range(op, args, value) if sort is Sort.INT else None
         """Its least and greatest value, if its form alone bounds it."""
 
@@ -55,7 +59,13 @@ _made: WeakValueDictionary[tuple[str, Sort, tuple[Term, ...], int], Term] = Weak
 def _degree(op: str, args: tuple[Term, ...]) -> int:
     if op == "*":
         return args[0].degree + args[1].degree
+    if op in ("/", "%") and args[1].op != "const":
+        return max(args[0].degree, args[1].degree) + _DIVISION_DEGREE
     return max([each.degree for each in args]) if args and op != "product" else int(op != "const")
+
+
+def _multiplies_unknowns(op: str, args: tuple[Term, ...]) -> bool:
+    return op in ("*", "/", "%") and args[1].op != "const" and not (op == "*" and args[0].op == "const")
 
 
 def _range(op: str, args: tuple[Term, ...], value: int) -> tuple[int, int] | None:
@@ -95,6 +105,10 @@ def constant(value: s.Value) -> Term:
     if isinstance(value, bool):
         return TRUE if value else FALSE
     return number(value) if isinstance(value, int) else _make("const", Sort.REF, (), value.number)
+
+
+def of_sort(sort: Sort, value: int) -> Term:
+    return _make("const", sort, (), value)
 
 
 def sort_of(type_: str) -> Sort:
@@ -167,13 +181,17 @@ def quotient(a: Term, b: Term) -> Term:
     if a.op == b.op == "const" and b.value:
         size = abs(a.value) // abs(b.value)
         return number(size if (a.value < 0) == (b.value < 0) else -size)
-    return _make("/", Sort.INT, (a, b))
+    return _make("quotient" if _too_deep(a, b) else "/", Sort.INT, (a, b))
 
 
 def remainder(a: Term, b: Term) -> Term:
     if a.op == b.op == "const" and b.value:
         return number(a.value - quotient(a, b).value * b.value)
-    return _make("%", Sort.INT, (a, b))
+    return _make("remainder" if _too_deep(a, b) else "%", Sort.INT, (a, b))
+
+
+def _too_deep(a: Term, b: Term) -> bool:
+    return b.op != "const" and max(a.degree, b.degree) + _DIVISION_DEGREE > _MAX_DEGREE
 
 
 # Propositions
@@ -284,3 +302,35 @@ def literal(term: Term) -> tuple[Term, bool]:
 
 def compares_references(atom: Term) -> bool:
     return atom.op == "=" and atom.args[0].sort is Sort.REF
+
+
+# Substitution
+
+_CONSTRUCTORS: dict[str, Callable[..., Term]] = {
+    "+": plus,
+    "-": minus,
+    "*": times,
+    "/": quotient,
+    "%": remainder,
+    "quotient": quotient,
+    "remainder": remainder,
+    "product": times,
+    "≤": at_most,
+    "=": equal,
+    "not": negation,
+    "and": conjunction,
+    "ite": choice,
+}
+
+
+def substituted(roots: Sequence[Term], value: Callable[[Term], Term | None]) -> list[Term]:
+    """The terms with each symbol that has a value replaced by it, and simplified."""
+    seen: set[Term] = set()
+    done: dict[Term, Term] = {}
+    for term in by_age([each for root in roots for each in subterms(root, seen)]):
+        args = tuple([done[each] for each in term.args])
+        if args == term.args:
+            done[term] = (term.op == "symbol" and value(term)) or term
+        else:
+            done[term] = shift(args[0], term.value) if term.op == "shift" else _CONSTRUCTORS[term.op](*args)
+    return [done[root] for root in roots]

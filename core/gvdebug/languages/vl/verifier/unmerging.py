@@ -14,6 +14,8 @@ from gvdebug.languages.vl.verifier.terms import FALSE, NULL, TRUE, Sort, Term
 # might find the permission and does not is an error, whatever the other paths do.
 EXHAUSTIVE = 64
 _SAMPLES = 3
+# The part of the solver's time for each of those many questions.
+_PATIENCE = 0.1
 
 
 def where_provable(oracle: Oracle, facts: Facts, goal: Term, *, look_up: bool = False) -> Term | None:
@@ -74,13 +76,16 @@ def _by_trial(oracle: Oracle, facts: Facts, goal: Term, forks: Sequence[Fork], t
     untried = [goal]
     with smt.assuming(connected(facts, [goal, *tests])):
         for _ in range(trials):
-            if not smt.satisfiable(untried):
+            if not smt.satisfiable(untried, patience=_PATIENCE):
                 break
             turns = _turns(forks, dict(zip(tests, smt.values(tests), strict=True)))
-            if smt.satisfiable([t.negation(goal), *turns]) is False:
+            may_fail = smt.satisfiable([t.negation(goal), *turns], patience=_PATIENCE)
+            if may_fail is None:
+                break
+            if not may_fail:
                 for turn in list(turns):
                     fewer = [each for each in turns if each is not turn]
-                    if smt.satisfiable([t.negation(goal), *fewer]) is False:
+                    if smt.satisfiable([t.negation(goal), *fewer], patience=_PATIENCE) is False:
                         turns = fewer
                 return t.conjunction(*turns)
             untried.append(t.negation(t.conjunction(*turns)))
@@ -95,5 +100,5 @@ def _turns(forks: Sequence[Fork], outcomes: dict[Term, int]) -> list[Term]:
         taken = outcomes[fork.test]
         turn = t.conjunction(outer, fork.test if taken else t.negation(fork.test))
         turns.append(turn)
-        pending += [(inner, turn) for inner in (fork.then if taken else fork.otherwise)]
+        pending += [(inner, turn) for inner in (fork.then if taken else fork.otherwise).forks]
     return list(dict.fromkeys(turns))

@@ -7,16 +7,13 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from gvdebug.calculus import Goal, History, Node, Source, Span, Verdict, Violation
+from gvdebug.calculus import Goal, History, Node, Source, Span, Verdict
 from gvdebug.languages.vl import syntax as s
 from gvdebug.languages.vl.state import State
 from gvdebug.languages.vl.verifier.declarations import Verifier
 from gvdebug.languages.vl.verifier.findings import Findings, Obligation, Outcome
-from gvdebug.languages.vl.verifier.monitor import mismatch, point_of
-from gvdebug.languages.vl.verifier.notation import formula_of
-from gvdebug.languages.vl.verifier.oracle import Oracle
+from gvdebug.languages.vl.verifier.monitor import Monitor, point_of
 from gvdebug.languages.vl.verifier.premises import StepGoals
-from gvdebug.text.display import shorten
 
 if TYPE_CHECKING:
     from gvdebug.languages.vl.verifier.derivations import Derivations
@@ -71,19 +68,9 @@ class VlVerdict(Verdict):
 
         Nothing is claimed of a program that was rejected.
         """
-        if self._findings.errors:
-            return
-        paths, reasons = self._findings.before.get(point_of(state), ()), []
-        for path in paths:
-            if (reason := mismatch(self._oracle, path, state)) is None:
-                return
-            reasons.append(reason)
-        if not paths:
-            raise Violation("φ holds", "the run is where the verifier found that no path leads")
-        formula = shorten(str(formula_of(self._oracle, paths[0])), 200)
-        others = ", and no other path fits" if len(paths) > 1 else ""
-        raise Violation("φ holds", f"the static state is `{formula}`, but {reasons[0]}{others}")
+        if not self._findings.errors:
+            self._monitor.check(state)
 
     @cached_property
-    def _oracle(self) -> Oracle:
-        return Oracle()
+    def _monitor(self) -> Monitor:
+        return Monitor(self._findings)
