@@ -7,7 +7,6 @@ from enum import Enum
 import z3
 
 TIMEOUT_SECONDS = 5
-VERSION = f"Z3 {z3.get_version_string()}"
 _HARD_THEORIES = {"arithmetic": "non-linear arithmetic", "quantifier": "the quantifiers"}
 
 

@@ -1,6 +1,7 @@
 """Measure gvdebug beside its peers, and print Markdown tables: `python -m tests.benchmarks [SECTION…]`."""
 
 import argparse
+import compileall
 import json
 import os
 import platform
@@ -115,8 +116,8 @@ def growth(options):
         def measure(n):
             text, max_steps = case(n)
             Path(folder, "program.vl").write_text(text, encoding="utf-8")
-            tries = [probe("growth", Path(folder, "program.vl"), max_steps) for _ in range(3)]
-            return median(each["seconds"] for each in tries), median(each["megabytes"] for each in tries)
+            tries = [probe("growth", Path(folder, "program.vl"), max_steps) for _ in range(5)]
+            return min(each["seconds"] for each in tries), median(each["megabytes"] for each in tries)
 
         (small_time, small_memory), (time, memory) = measure(1), measure(10)
         return [name, f"{time:.2f} s ({time / small_time:.1f}×)", f"{memory:.0f} MB ({memory / small_memory:.1f}×)"]
@@ -152,6 +153,8 @@ def main():
     options = parser.parse_args()
     if unknown := set(options.sections) - set(sections):
         parser.error(f"no such section: {', '.join(sorted(unknown))}")
+    for package in ("core", "tui"):  # as an installed copy has been
+        compileall.compile_dir(HERE.parents[1] / package, quiet=1)
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, CPython {platform.python_version()}")
     for name in options.sections or sections:
         sections[name](options)

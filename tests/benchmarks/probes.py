@@ -35,14 +35,12 @@ def p99(seconds):
 
 
 def history(path):
-    """A whole run with its history, then seeks within it, then `why` of the newest object's first field."""
+    """A whole run with its history, then seeks within it, and a `why` that must search all of it."""
     session = gvdebug.open_session(path)
     steps, seconds = timed(session, "continue")
     answer = {"steps": steps, "rate": steps / seconds, "megabytes": peak_megabytes()}
-    program, state = session.program, session.state
-    cell = next(slot.cell for each in reversed(program.objects(state)) for slot in program.fields(state, each))
     began = perf_counter()
-    why_value(session.timeline, steps, cell, "")
+    why_value(session.timeline, steps, (0, "a cell that no step writes"), "")
     answer["why"] = (perf_counter() - began) / seconds
     gotos, backs = [], []
     for position in random.Random(0).sample(range(1, steps), SEEKS):

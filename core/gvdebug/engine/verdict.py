@@ -20,11 +20,9 @@ class Goal(NamedTuple):
 class Verdict:
     """Errors, warnings and goals. A goal that was refuted is an error and no `Goal`."""
 
-    def __init__(self, diagnostics: Iterable[Diagnostic] = (), goals: Iterable[Goal] = (), solver: str = "") -> None:
+    def __init__(self, diagnostics: Iterable[Diagnostic] = (), goals: Iterable[Goal] = ()) -> None:
         self.diagnostics = tuple(sorted(diagnostics, key=lambda each: (each.span.line, each.span.column)))
         self.goals = tuple(sorted(goals, key=lambda each: (each.span.line, each.span.column)))
-        self.solver = solver
-        """The name and version of the prover that was asked, if one was."""
 
     @property
     def accepted(self) -> bool:

@@ -3,7 +3,7 @@
 import pytest
 
 from gvdebug import Rejected
-from gvdebug.languages.vl.printing import show_formula
+from gvdebug.languages.vl.notation import show_formula
 from tests.helpers import run, start
 
 CELL = "class Cell { int v; Cell next; int get() { return this.v; } }\n"

@@ -22,12 +22,10 @@ class Outcome(NamedTuple):
 class RotVerdict(Verdict):
     def __init__(self, typed: Typed) -> None:
         self.outcomes = dict.fromkeys(typed.units, Outcome("proved"))
-        solver = ""
         if specified := [unit for unit in typed.units if unit.R is not TRIVIAL]:
             from gvdebug.languages.rot.obligations import Obligations
-            from gvdebug.solver import VERSION
 
-            obligations, solver = Obligations(typed.E), VERSION
+            obligations = Obligations(typed.E)
             for unit in specified:
                 self.outcomes[unit] = obligations.discharge(unit, is_method=unit is not typed.units[0])
         super().__init__(
@@ -37,7 +35,6 @@ class RotVerdict(Verdict):
                 for unit, outcome in self.outcomes.items()
                 if outcome.answer == "proved"
             ],
-            solver,
         )
 
 

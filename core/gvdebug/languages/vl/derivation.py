@@ -13,8 +13,8 @@ from gvdebug.calculus import Lazy, Mark, Node, Observer, Source, Span
 from gvdebug.languages.vl import syntax as s
 from gvdebug.languages.vl.expressions import Bindings, Unmet
 from gvdebug.languages.vl.formulas import Assertion, Check, Conjuncts, Level, Premise, Refuted, show_instance
+from gvdebug.languages.vl.notation import brief_conjuncts, show_value
 from gvdebug.languages.vl.permissions import Footprint, Heap, Permissions
-from gvdebug.languages.vl.printing import brief_conjuncts, show_value
 
 _END_INSTANCES = 2  # at each end of the way to a failed premise
 _OPEN_CONJUNCTS = 24  # of one `*`; earlier ones that hold wait under one folded row

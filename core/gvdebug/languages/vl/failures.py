@@ -8,8 +8,8 @@ from gvdebug.engine.report import FlowObserver
 from gvdebug.languages.vl import syntax as s
 from gvdebug.languages.vl.expressions import Bindings, Evaluate, Unmet, expression
 from gvdebug.languages.vl.formulas import MAX_INSTANCE_DEPTH, NO_FRAME, Level, Refuted, show_instance
+from gvdebug.languages.vl.notation import show_conjunct, show_expr, show_value
 from gvdebug.languages.vl.permissions import contains, loss_of
-from gvdebug.languages.vl.printing import show_conjunct, show_expr, show_value
 from gvdebug.languages.vl.state import State
 from gvdebug.text.display import listed, shorten
 

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple, TypeAlias
 from gvdebug.calculus import Observer, Ref, Source
 from gvdebug.languages.vl import syntax as s
 from gvdebug.languages.vl.expressions import OPERATORS, Bindings, Unmet, expression, report_access
+from gvdebug.languages.vl.notation import show_conjunct, show_value
 from gvdebug.languages.vl.permissions import IN_PAGE, PAGE_BITS, Footprint, Heap, Layout, Permissions, field_bit
-from gvdebug.languages.vl.printing import show_conjunct, show_value
 
 MAX_INSTANCE_DEPTH = 100_000
 """An instance inside more than this many others is false."""

@@ -11,8 +11,8 @@ from gvdebug.calculus import Cell, Observer, Ref, Violation
 from gvdebug.languages.vl import machine
 from gvdebug.languages.vl import syntax as s
 from gvdebug.languages.vl.formulas import has_type
+from gvdebug.languages.vl.notation import show_value
 from gvdebug.languages.vl.permissions import IN_PAGE, PAGE_BITS, Pages, field_bit, members
-from gvdebug.languages.vl.printing import show_value
 from gvdebug.languages.vl.state import Activation, State
 
 _ALWAYS_WHOLE = 64  # objects, frames and variables

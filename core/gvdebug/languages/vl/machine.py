@@ -16,6 +16,7 @@ from gvdebug.languages.vl import reporting
 from gvdebug.languages.vl import syntax as s
 from gvdebug.languages.vl.expressions import Unmet, expression
 from gvdebug.languages.vl.formulas import Assertion, Refuted, has_type
+from gvdebug.languages.vl.notation import brief_conjuncts
 from gvdebug.languages.vl.permissions import (
     IN_PAGE,
     NONE,
@@ -28,7 +29,6 @@ from gvdebug.languages.vl.permissions import (
     union,
     without,
 )
-from gvdebug.languages.vl.printing import brief_conjuncts
 from gvdebug.languages.vl.state import Activation, Body, Checked, Ledger, Loop, Point, Rule, Stack, State, Store
 from gvdebug.toolkit.tuples import make
 

@@ -10,8 +10,8 @@ from gvdebug.calculus import UNSET, Cell, Holder, Observer, Ref
 from gvdebug.languages.vl import advice
 from gvdebug.languages.vl import syntax as s
 from gvdebug.languages.vl.expressions import report_access
+from gvdebug.languages.vl.notation import show_value
 from gvdebug.languages.vl.permissions import Footprint, Pages, Permissions, without
-from gvdebug.languages.vl.printing import show_value
 from gvdebug.languages.vl.state import Loop, State, Store
 from gvdebug.text.display import count, listed, shorten
 

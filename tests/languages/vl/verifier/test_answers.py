@@ -95,9 +95,14 @@ def test_z3_is_loaded_only_for_a_goal_that_needs_it():
         "import sys, gvdebug\n"
         "for claim in ('n > 0', '(n * n) > 0'):\n"
         "    text = 'void m(int n) requires n > 1; ensures %s; { }' % claim\n"
-        "    print(gvdebug.session_from_text(text, 'vl').program.verdict.solver[:2], 'z3' in sys.modules)"
+        "    print(gvdebug.session_from_text(text, 'vl').program.verdict.accepted, 'z3' in sys.modules)"
     )
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["False", "Z3", "True"]
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == [
+        "True",
+        "False",
+        "True",
+        "True",
+    ]
 
 
 CLAMP = """\

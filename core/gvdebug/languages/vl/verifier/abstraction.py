@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from gvdebug.languages.vl.verifier.describing import Formula
 from gvdebug.languages.vl.verifier.facts import Facts
-from gvdebug.languages.vl.verifier.notation import Formula
 from gvdebug.languages.vl.verifier.oracle import Oracle
 
 

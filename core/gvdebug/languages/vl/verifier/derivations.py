@@ -8,16 +8,16 @@ from functools import cached_property
 from typing import TypeAlias
 
 from gvdebug.calculus import Mark, Node, Source, Span
-from gvdebug.languages.vl import printing
+from gvdebug.languages.vl import notation
 from gvdebug.languages.vl import syntax as s
 from gvdebug.languages.vl.state import State
 from gvdebug.languages.vl.statics import HOARE_RULES
 from gvdebug.languages.vl.verifier.abstraction import alpha
 from gvdebug.languages.vl.verifier.declarations import Verifier
+from gvdebug.languages.vl.verifier.describing import Vocabulary, formula_of
 from gvdebug.languages.vl.verifier.findings import Findings, Obligation, Outcome, Phase, Point
 from gvdebug.languages.vl.verifier.framing import Framing
 from gvdebug.languages.vl.verifier.monitor import mismatch, point_of
-from gvdebug.languages.vl.verifier.notation import Vocabulary, formula_of
 from gvdebug.languages.vl.verifier.oracle import Oracle
 from gvdebug.languages.vl.verifier.path import Path
 from gvdebug.text.display import count, shorten
@@ -158,7 +158,7 @@ class _View:
         below += self._errors(method.span.through(method.end), within=True)
         span, outcomes = method.span.through(method.end), self._whole.outcomes.items()
         assumed = any(outcome is Outcome.ASSUMED and _inside(goal.site.span, span) for goal, outcome in outcomes)
-        pre, post = (shorten(printing.show_formula(each), _TRIPLE_WIDTH) for each in (method.requires, method.ensures))
+        pre, post = (shorten(notation.show_formula(each), _TRIPLE_WIDTH) for each in (method.requires, method.ensures))
         mark = Mark.ASSUMED if assumed and _worst(below) is Mark.HOLDS else _worst(below)
         return Node(f"⊢ {{{pre}}} {method.title} {{{post}}}", "OKMethod", mark, method.span, below)
 

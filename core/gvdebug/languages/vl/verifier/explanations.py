@@ -5,9 +5,9 @@ from itertools import combinations, islice
 
 from gvdebug.languages.vl import syntax as s
 from gvdebug.languages.vl.verifier import terms as t
+from gvdebug.languages.vl.verifier.describing import formula_of, places, show_constant
 from gvdebug.languages.vl.verifier.facts import Facts
 from gvdebug.languages.vl.verifier.heap import field_of
-from gvdebug.languages.vl.verifier.notation import formula_of, places, show_constant
 from gvdebug.languages.vl.verifier.oracle import Oracle, connected
 from gvdebug.languages.vl.verifier.path import Path
 from gvdebug.languages.vl.verifier.terms import Sort, Term

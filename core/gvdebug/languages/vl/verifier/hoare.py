@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from gvdebug.calculus import Source
-from gvdebug.languages.vl import printing
+from gvdebug.languages.vl import notation
 from gvdebug.languages.vl import syntax as s
 from gvdebug.languages.vl.statics import HOARE_RULES
 from gvdebug.languages.vl.verifier import terms as t
@@ -45,7 +45,7 @@ class Hoare:
         self.merged_tests: list[tuple[Facts, Term]] = []
         """The tests of loops that some of several merged paths may be unable to leave."""
 
-    def need(self, site: Site, bound: Mapping[str, Term] | None = None, names: printing.Renaming | None = None) -> Need:
+    def need(self, site: Site, bound: Mapping[str, Term] | None = None, names: notation.Renaming | None = None) -> Need:
         self.site = site
         return Need(self._explorer, self._findings, self._source, site, bound, names)
 
@@ -196,7 +196,7 @@ class Hoare:
         unfolded = []
         for path, arguments in self._explorer.run(paths, lambda path: need.instance(path, instance)):
             before, held, warning = path.copy(), path.named.parts[instance], ""
-            error = f"the body of `{printing.show_conjunct(instance)}` cannot hold"
+            error = f"the body of `{notation.show_conjunct(instance)}` cannot hold"
             if not isinstance(held, Held):
                 held, warning = Held(instance.predicate, arguments, Snapshot()), f"on one path {error}"
                 path.heap = EMPTY.with_instance(held)
@@ -284,5 +284,5 @@ def _assigned(loop: s.While) -> list[str]:
     return [x for x in names if x and x in loop.scope]
 
 
-def _names(use: s.Call | s.Instance) -> printing.Renaming:
-    return {name: printing.show_operand(argument) for name, argument in s.bindings(use)}
+def _names(use: s.Call | s.Instance) -> notation.Renaming:
+    return {name: notation.show_operand(argument) for name, argument in s.bindings(use)}

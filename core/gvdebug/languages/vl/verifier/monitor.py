@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from gvdebug.calculus import Ref, Violation
-from gvdebug.languages.vl import printing
+from gvdebug.languages.vl import notation
 from gvdebug.languages.vl import syntax as s
 from gvdebug.languages.vl.state import State
 from gvdebug.languages.vl.verifier import terms as t
+from gvdebug.languages.vl.verifier.describing import formula_of
 from gvdebug.languages.vl.verifier.findings import Findings, Phase, Point
-from gvdebug.languages.vl.verifier.notation import formula_of
 from gvdebug.languages.vl.verifier.oracle import Oracle
 from gvdebug.languages.vl.verifier.path import Path
 from gvdebug.languages.vl.verifier.patterns import Instance, Pattern
@@ -101,7 +101,7 @@ class _Match:
             values = [each for each in found if not isinstance(each, _Unknown)]
             if len(values) == len(found):
                 if not state.satisfies(held.predicate, values):
-                    return f"{held.predicate.name}({', '.join(map(printing.show_value, values))}) does not hold"
+                    return f"{held.predicate.name}({', '.join(map(notation.show_value, values))}) does not hold"
                 self.instances.append((held.predicate, values))
         return None
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NoReturn, TypeVar
 
 from gvdebug.calculus import Diagnostic, Source, Span
-from gvdebug.languages.vl import printing
+from gvdebug.languages.vl import notation
 from gvdebug.languages.vl import syntax as s
 from gvdebug.languages.vl.verifier import terms as t
 from gvdebug.languages.vl.verifier.assuming import within
@@ -39,7 +39,7 @@ class Need(Reader):
         source: Source,
         site: Site,
         bound: Mapping[str, Term] | None = None,
-        names: printing.Renaming | None = None,
+        names: notation.Renaming | None = None,
     ) -> None:
         super().__init__(explorer, bound)
         self._findings = findings
@@ -198,7 +198,7 @@ class Need(Reader):
     def _text(self, conjunct: s.Conjunct) -> str:
         if conjunct.span.end - conjunct.span.start > 2 * _GOAL_WIDTH:
             return self._source.excerpt(conjunct.span, _GOAL_WIDTH)
-        return shorten(printing.show_conjunct(conjunct, self._names), _GOAL_WIDTH)
+        return shorten(notation.show_conjunct(conjunct, self._names), _GOAL_WIDTH)
 
 
 def _may_overlap(named: Named) -> bool:

@@ -33,8 +33,6 @@ class Oracle:
     """What the solver cannot decide is not provable, and is satisfiable. One thread may use it."""
 
     def __init__(self) -> None:
-        self.solver = ""
-        """The solver's name, once it has been asked."""
         self.doubt = ""
         """Why the last question went undecided, if it did."""
         self._answers: dict[frozenset[Term], bool | None] = {}
@@ -44,7 +42,6 @@ class Oracle:
     def smt(self) -> Smt:
         from gvdebug.languages.vl.verifier.smt import Smt
 
-        self.solver = Smt.version
         return Smt()
 
     def satisfiable(self, facts: Facts, *, likely: bool = True) -> bool:

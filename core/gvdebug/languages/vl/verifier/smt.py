@@ -8,7 +8,7 @@ import z3
 
 from gvdebug.engine.values import parse_int, show_int
 from gvdebug.languages.vl.verifier.terms import Sort, Term, of_sort, subterms, symbols
-from gvdebug.solver import TIMEOUT_SECONDS, VERSION, Answer, Prover
+from gvdebug.solver import TIMEOUT_SECONDS, Answer, Prover
 
 # Roughly. Z3 does not count all its work, so the clock still stops a question that is this many times as slow.
 _WORK_A_SECOND = 2_000_000
@@ -50,8 +50,6 @@ _OPERATORS: dict[str, Callable[..., z3.ExprRef]] = {
 
 class Smt:
     """References are integers here, as they are among the constants: null is 0."""
-
-    version = VERSION
 
     def __init__(self) -> None:
         self.why_unknown = ""

@@ -22,17 +22,17 @@ if TYPE_CHECKING:
 def verify(source: Source, tree: s.Tree) -> VlVerdict:
     verifier = Verifier(source)
     verifier.ok_program(tree)
-    return VlVerdict(source, tree, verifier.findings, verifier.explorer.oracle.solver)
+    return VlVerdict(source, tree, verifier.findings)
 
 
 class VlVerdict(Verdict):
-    def __init__(self, source: Source, tree: s.Tree, findings: Findings, solver: str) -> None:
+    def __init__(self, source: Source, tree: s.Tree, findings: Findings) -> None:
         worst: dict[tuple[Span, str], Outcome] = {}
         for obligation, outcome in findings.outcomes.items():
             key = obligation.site.span, obligation.text
             worst[key] = max(outcome, worst.get(key, outcome))
         goals = [Goal(*key, each is Outcome.PROVED) for key, each in worst.items() if each is not Outcome.REJECTED]
-        super().__init__(findings.diagnostics.values(), goals, solver)
+        super().__init__(findings.diagnostics.values(), goals)
         self._source = source
         self._tree = tree
         self._findings = findings
