@@ -21,6 +21,7 @@ WORKLOADS = HERE / "workloads"
 GVDEBUG = str(Path(sys.executable).with_name("gvdebug"))
 REDEX_DEPTH = 15
 REPEATS = 15
+STOPS = ("break", "watch", "reverse break", "reverse watch")
 
 
 def table(heading, rows):
@@ -84,9 +85,7 @@ def runs(options):
             for name, run, _, bare in measured
         ),
     )
-
-
-STOPS = ("break", "watch", "reverse break", "reverse watch")
+    print(f"\nA `why` with 700,000 causes, over 2,100,000 steps, takes {probe('counting'):.1f} times the run.")
 
 
 def start(options):

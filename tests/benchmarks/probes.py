@@ -49,6 +49,13 @@ def history(path):
     return {**answer, "goto": p99(gotos), "back": p99(backs)}
 
 
+def counting():
+    """`why` where every turn of a loop is a cause, against the run itself."""
+    session = gvdebug.session_from_text("int i; while (i < 700000) { i := i + 1; }", "vl")
+    _, seconds = timed(session, "continue")
+    return timed(session, "why i")[1] / seconds
+
+
 def no_history(path):
     program = gvdebug.open_session(path).program
     gc.disable()
@@ -76,7 +83,8 @@ def stopping(path):
 
 
 def growth(path, max_steps):
-    """The time to load and run a program, once its language is imported."""
+    """The time to load and run a program as `gvdebug run` does, once its language is imported."""
+    gc.disable()
     gvdebug.session_from_text("", Path(path).suffix)
     began = perf_counter()
     gvdebug.open_session(path, options=gvdebug.Options(int(max_steps))).execute("continue")
@@ -84,5 +92,5 @@ def growth(path, max_steps):
 
 
 if __name__ == "__main__":
-    probe = {each.__name__: each for each in (history, no_history, stopping, growth)}[sys.argv[1]]
+    probe = {each.__name__: each for each in (history, counting, no_history, stopping, growth)}[sys.argv[1]]
     print(json.dumps(probe(*sys.argv[2:])))

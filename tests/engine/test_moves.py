@@ -11,7 +11,7 @@ from gvdebug.calculus import Stuck
 from gvdebug.engine import checkpoints, registry, timeline
 from gvdebug.recording.observations import observable
 from tests.engine.programs import SUM
-from tests.helpers import start
+from tests.helpers import run, start
 
 MAX_STEPS = 150
 PROGRAMS = [("vl", SUM)] + [(s.language.name, s.path.read_text(encoding="utf-8")) for s in registry.samples()]
@@ -34,8 +34,8 @@ def every_state(language, text):
     return program, states, failure
 
 
-def expected(run, position, verb, number, breakpoints):
-    program, states, failure = run
+def expected(plain, position, verb, number, breakpoints):
+    program, states, failure = plain
     if verb == "goto":
         return min(number, len(states) - 1)
     backwards = verb.startswith("reverse-")
@@ -70,7 +70,7 @@ def spacing(request, monkeypatch):
 @settings(max_examples=settings.default.max_examples * 4)
 @given(data=st.data(), program=st.sampled_from(PROGRAMS))
 def test_any_mix_of_moves(spacing, data, program):
-    run = loaded, states, _ = every_state(*program)
+    plain = loaded, states, _ = every_state(*program)
     lines = st.sampled_from(sorted({span.line for span in map(loaded.span, states) if span}))
     session = start(*program, max_steps=MAX_STEPS)
     breakpoints = data.draw(st.sets(lines, max_size=2))
@@ -79,7 +79,7 @@ def test_any_mix_of_moves(spacing, data, program):
     for verb in data.draw(st.lists(st.sampled_from(["goto", *MOVES, *(f"reverse-{v}" for v in MOVES)]), max_size=14)):
         argument = {"goto": st.integers(0, 160), "step": st.integers(1, 30), "until": lines}
         number = data.draw(argument.get(verb.removeprefix("reverse-"), st.just("")))
-        position = expected(run, session.position, verb, number, breakpoints)
+        position = expected(plain, session.position, verb, number, breakpoints)
         assert session.execute(f"{verb} {number}").step == position
         assert observable(session.program, session.state) == observable(loaded, states[position])
 
@@ -113,3 +113,15 @@ def test_thinning_bounds_the_checkpoints_of_an_endless_run(monkeypatch):
     assert len(session.timeline._checkpoints) < 400  # of 15,000
     session.execute("goto 3002")
     assert session.value("i") == "1000"
+
+
+@pytest.mark.parametrize("spacing", ["many intervals", "thinned"], indirect=True)
+def test_causes_do_not_depend_on_where_the_checkpoints_are(spacing, monkeypatch):
+    def stories():
+        sessions = [run(*program, max_steps=MAX_STEPS) for program in PROGRAMS]
+        return [list(session.why().causes) for session in sessions if session.failure]
+
+    spaced = stories()
+    monkeypatch.undo()
+    assert any(spaced)
+    assert spaced == stories()

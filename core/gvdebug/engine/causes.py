@@ -11,7 +11,7 @@ from gvdebug.engine.endings import Failure
 from gvdebug.engine.observer import Move, Observer
 from gvdebug.engine.outline import Lazy
 from gvdebug.engine.report import FlowObserver, Report
-from gvdebug.engine.timeline import Pulse, Timeline
+from gvdebug.engine.timeline import Interval, Pulse, Timeline
 from gvdebug.engine.values import Cell, Holder, holder_name
 from gvdebug.text.source import FILE_START, Span
 
@@ -69,9 +69,13 @@ def _value_causes(timeline: Timeline, position: int, cells: Iterable[Cell], puls
     wanted = set(cells)
     steps: list[int] = []
     tracer = _Writes()
+    quiet = False
     for interval in timeline.backward(position, pulse) if wanted else ():
+        # After an interval that had nothing to say, the next is first heard by an observer that keeps nothing.
+        if quiet and not _Scout(wanted).finds_a_write(timeline, interval):
+            continue
         timeline.replay(interval, tracer.end_step, tracer)
-        step, listed = interval.stop, False
+        step, listed, quiet = interval.stop, False, True
         fed: list[Cell] = []
         for write in reversed(tracer.log):
             if write is None:
@@ -83,6 +87,7 @@ def _value_causes(timeline: Timeline, position: int, cells: Iterable[Cell], puls
             elif write[0] in wanted:
                 wanted.remove(write[0])
                 fed += write[1]
+                quiet = False
                 if write[2] and not listed:
                     listed = True
                     steps.append(step)
@@ -97,6 +102,26 @@ def _value_causes(timeline: Timeline, position: int, cells: Iterable[Cell], puls
         return Cause(steps[index], program.span(state) or FILE_START, sentence, program.rule(state))
 
     return Lazy(len(steps), cause)
+
+
+class _Scout(Observer):
+    def __init__(self, wanted: Collection[Cell]) -> None:
+        self._wanted = wanted
+        self._found = False
+
+    def finds_a_write(self, timeline: Timeline, interval: Interval) -> bool:
+        timeline.replay(interval, None, self)
+        return self._found
+
+    def write(
+        self, owner: Hashable, name: Hashable, old: object, new: object, fed_by: Sequence[Cell] | None = None
+    ) -> None:
+        if (owner, name) in self._wanted:
+            self._found = True
+
+    def carry(self, owner: Hashable, name: Hashable, fed_by: Sequence[Cell] | None = None) -> None:
+        if (owner, name) in self._wanted:
+            self._found = True
 
 
 class _Writes(FlowObserver):

@@ -158,13 +158,14 @@ class Timeline:
             if pulse and start > 0 and not pulse(start):
                 raise Interrupted(start)
 
-    def replay(self, interval: Interval, test: Test, observer: Observer | None = None) -> None:
+    def replay(self, interval: Interval, test: Test | None, observer: Observer | None = None) -> None:
         """Let `test` and `observer` hear every step of an interval."""
         step, state = self._step, interval.state
         with collector_paused():
             for position in range(interval.start, interval.stop):
                 after = step(state, observer)
-                test(position, state, after)
+                if test:
+                    test(position, state, after)
                 state = after
 
     def next_shallower(self, start: int, depth: int, pulse: Pulse | None = None, stop: int | None = None) -> int:

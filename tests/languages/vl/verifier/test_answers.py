@@ -97,12 +97,7 @@ def test_z3_is_loaded_only_for_a_goal_that_needs_it():
         "    text = 'void m(int n) requires n > 1; ensures %s; { }' % claim\n"
         "    print(gvdebug.session_from_text(text, 'vl').program.verdict.accepted, 'z3' in sys.modules)"
     )
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == [
-        "True",
-        "False",
-        "True",
-        "True",
-    ]
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "True False\nTrue True\n"
 
 
 CLAMP = """\
