@@ -98,8 +98,9 @@ def test_no_answer_is_no_proof(monkeypatch):
     assert [goal.span.line for goal in verdict.goals] == [5]
 
 
-def test_a_program_with_no_relation_needs_no_solver():
-    assert check("rot", "main do nil").solver == ""
+def test_a_program_with_no_relation_needs_no_solver(monkeypatch):
+    monkeypatch.delattr("z3.Context")
+    assert check("rot", "main do nil").accepted
 
 
 def static(text, line):
