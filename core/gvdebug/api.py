@@ -9,7 +9,7 @@ from gvdebug.engine.registry import language_named, language_names, language_of
 from gvdebug.engine.session import Options, Session, load_program
 from gvdebug.engine.timeline import Pulse
 from gvdebug.engine.verdict import Verdict
-from gvdebug.errors import Rejected
+from gvdebug.errors import Rejected, blaming
 from gvdebug.text.decoding import from_text, read_source
 
 RECORDING_SUFFIX = ".gvrec"
@@ -36,7 +36,7 @@ def open_session(
     """
     path = Path(path)
     if is_recording(path):
-        from gvdebug.recording import blaming, read_recording, restore
+        from gvdebug.recording import read_recording, restore
 
         recording = read_recording(path)
         with blaming(path):

@@ -1,6 +1,7 @@
 """The errors that a caller of the library can meet. Anything else that is raised is a fault of gvdebug."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from gvdebug.text.diagnostics import Diagnostic
 
@@ -32,3 +33,12 @@ class Interrupted(GvdebugError):
     def __init__(self, position: int) -> None:
         super().__init__(f"interrupted at step {position:,}")
         self.position = position
+
+
+@contextmanager
+def blaming(file: object) -> Iterator[None]:
+    """Name the file in what is found wrong with its contents."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None

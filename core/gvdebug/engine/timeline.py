@@ -5,6 +5,7 @@ before. So a seek within the visited run costs one interval, a search costs one 
 either direction, and memory is what the kept states do not share, up to the budget in `checkpoints`.
 """
 
+import sys
 from collections.abc import Callable, Iterator
 from time import perf_counter
 from typing import Any, NamedTuple, TypeAlias
@@ -28,7 +29,6 @@ _Step: TypeAlias = Callable[[Any, Observer | None], Any]
 
 # An interval that thinning has made this long gets its checkpoints back when it is replayed.
 _COARSE_SECONDS = 8 * INTERVAL_SECONDS
-_NEVER = float("inf")
 
 
 class Interval(NamedTuple):
@@ -220,8 +220,6 @@ class Timeline:
                 self._checkpoints.extend(tip, leg.lowest, perf_counter() - began, new_tip)
             if leg.obstacle:
                 self._meet(leg.position, leg.state, leg.obstacle)
-                if observer:
-                    observer.take()
             elif self.program.span(leg.state) is None:
                 self._last = leg.position
         self._recent = leg.position, leg.state
@@ -251,12 +249,12 @@ class Timeline:
             return _Leg(position, state, lowest, obstacle=obstacle)
         return _Leg(position, state, lowest)
 
-    def _refine(self, checkpoint: Checkpoint, before: float = _NEVER) -> bool:
+    def _refine(self, checkpoint: Checkpoint, before: int = sys.maxsize) -> bool:
         """If the interval is long, give it one more checkpoint, and say whether that was done."""
         if checkpoint.seconds < _COARSE_SECONDS:
             return False
         _, following = self._checkpoints.around(checkpoint.position)
-        stop = int(min(following.position - 1, before)) if following else 0
+        stop = min(following.position - 1, before) if following else 0
         if stop <= checkpoint.position:
             return False
         began = perf_counter()

@@ -1,7 +1,6 @@
 """From a recording to a session: standing where its maker stood, or doing again all that they did."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import PureWindowsPath
 from typing import NamedTuple
 
@@ -26,15 +25,6 @@ class Outcome(NamedTuple):
 
     step: int
     difference: str | None = None
-
-
-@contextmanager
-def blaming(file: object) -> Iterator[None]:
-    """Name the file in what is found wrong with its contents."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{file}: {error}") from None
 
 
 def source_of(recording: Recording) -> Source:

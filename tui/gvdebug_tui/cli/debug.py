@@ -69,9 +69,9 @@ def debug(
         inputs.refuse_to_overwrite(record, file, *scripts)
     if file and batch:
         return _batch(inputs.open_or_exit(file, language, Options(**options), as_json), given, as_json, record)
-    if file:
-        inputs.read_input(file, language, Options(**options))
     if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty() and sys.stderr.isatty()):
+        if file:  # what is wrong with the file is the more useful thing to hear
+            inputs.read_input(file, language, Options(**options))
         raise InputError(
             "the debugger needs a terminal; without one, use --batch, or `gvdebug run`, `check` or `trace`"
         )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import click
 
@@ -11,13 +11,16 @@ from gvdebug.api import is_recording
 from gvdebug.engine.protocol import Language
 from gvdebug.engine.registry import language_named, language_of
 from gvdebug.engine.session import Options, Session
-from gvdebug.errors import InputError, Rejected
+from gvdebug.errors import InputError, Rejected, blaming
 from gvdebug.limits import DEFAULT_MAX_STEPS
 from gvdebug.text.decoding import read_source
 from gvdebug.text.diagnostics import Diagnostic
 from gvdebug.text.source import FILE_START, Source
 from gvdebug_tui.cli import console, documents, snippets
 from gvdebug_tui.cli.console import Exit, Progress
+
+if TYPE_CHECKING:
+    from gvdebug.recording.format import Recording
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -48,16 +51,15 @@ class Input(NamedTuple):
     language: Language
     source: Source
     options: Options
+    recording: "Recording | None" = None
 
     def with_warnings(self, diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
         return [*(Diagnostic("Encoding", FILE_START, text, "warning") for text in self.source.warnings), *diagnostics]
 
     def start(self) -> Session:
         """Raises `Rejected`."""
-        try:
-            return Session(*self)
-        except InputError as error:
-            raise InputError(f"{self.source.name}: {error}") from None
+        with blaming(self.source.name):
+            return Session(self.language, self.source, self.options)
 
 
 def read_input(path: Path, language: str | None, options: Options) -> Input:
@@ -68,20 +70,24 @@ def read_input(path: Path, language: str | None, options: Options) -> Input:
 
     recording = read_recording(path)
     rewrite = recording.options.rewrite if options.rewrite is None else options.rewrite
-    return Input(language_named(recording.language), source_of(recording), options._replace(rewrite=rewrite))
+    return Input(language_named(recording.language), source_of(recording), options._replace(rewrite=rewrite), recording)
 
 
 def open_or_exit(path: Path, language: str | None, options: Options, as_json: bool = False) -> Session:
     """A session at the start of a program, or where a recording's maker stood. A rejected program ends the command."""
     if is_recording(path) and (language or options.rewrite is not None or options.monitor):
         raise InputError(f"{path}: a recording has its own language and options; only --max-steps applies")
-    given = read_input(path, language, options)
-    try:
-        if is_recording(path):
-            from gvdebug.api import open_session
+    return session_or_exit(path, read_input(path, language, options), as_json)
 
-            with Progress() as progress:
-                return open_session(path, options=options, pulse=progress)
+
+def session_or_exit(path: Path, given: Input, as_json: bool = False) -> Session:
+    """The same, for a file that has been read."""
+    try:
+        if given.recording:
+            from gvdebug.recording import restore
+
+            with Progress() as progress, blaming(path):
+                return restore(given.recording, given.options.max_steps, progress)
         session = given.start()
     except Rejected as rejected:
         if as_json:

@@ -7,7 +7,7 @@ import click
 
 from gvdebug.api import is_recording
 from gvdebug.engine.session import Options, Session
-from gvdebug.errors import InputError
+from gvdebug.errors import InputError, blaming
 from gvdebug.text.display import count, printable
 from gvdebug_tui.cli import console, inputs
 from gvdebug_tui.cli.console import Exit, Progress, line, paint
@@ -22,7 +22,7 @@ def replay(file: Path, as_json: bool, max_steps: int) -> Exit:
     from gvdebug import recording
 
     read = recording.read_recording(file)
-    with Progress() as progress, recording.blaming(file):
+    with Progress() as progress, blaming(file):
         step, difference = recording.replay(read, max_steps, progress)
     outcome = "diverged" if difference else "reproduced"
     if as_json:
@@ -63,9 +63,10 @@ def shrink(file: Path, static: bool, output: Path | None, language: str | None, 
     from gvdebug.shrinking import Shrinker
 
     inputs.refuse_to_overwrite(output, file)
-    if not static and not is_recording(file):
-        inputs.open_or_exit(file, language, Options(**options))
-    shrinker = Shrinker(*inputs.read_input(file, language, Options(**options)), static)
+    given = inputs.read_input(file, language, Options(**options))
+    if not static and not given.recording:
+        inputs.session_or_exit(file, given)
+    shrinker = Shrinker(given.language, given.source, given.options, static)
     lines, status = shrinker.lines, Exit.OK
 
     def tally() -> str:
